@@ -1,0 +1,1 @@
+"""Graph coloring with the Reduced Quantum Genetic Algorithm."""
