@@ -1,0 +1,115 @@
+"""Store a coloring as a CSV table or as GraphML."""
+
+from collections.abc import Hashable, Iterator, Mapping
+from numbers import Integral
+from pathlib import Path
+from typing import Any
+from xml.etree import ElementTree
+
+import networkx as nx
+
+from rqga_pl.errors import InputError
+from rqga_pl.writers.atomic import PathLike, atomic_path
+from rqga_pl.writers.names import distinct_names, name_of
+from rqga_pl.writers.spreadsheet import write_csv
+
+COLORING_SUFFIXES = (".csv", ".graphml")
+COLORING_VERSION = 1
+VERSION_ATTRIBUTE = "rqga_coloring_version"
+
+# A node or an edge, by column name. Numbers stay numbers, so that -1 is not escaped as a formula.
+Record = dict[str, int | str]
+
+
+def write_coloring(
+    path: PathLike, graph: nx.Graph, coloring: Mapping[Any, Hashable], *, edges: bool = False
+) -> None:
+    """Write a coloring atomically, in a form that ``read_coloring`` reads back.
+
+    Args:
+        path: A ``.csv`` file for a table, or a ``.graphml`` file for the graph with its colors.
+        graph: The graph that was colored. Its labels may be any hashable values.
+        coloring: The color of all or some nodes; with ``edges``, of ``(u, v)`` pairs, or of
+            ``(u, v, key)`` triples in a multigraph.
+        edges: Whether the edges are colored rather than the nodes.
+
+    Raises:
+        InputError: The suffix is unknown, the coloring does not belong to the graph, or the
+            file cannot be written.
+    """
+    suffix = Path(path).suffix.lower()
+    if suffix not in COLORING_SUFFIXES:
+        raise InputError(
+            f"Cannot write a coloring to {path}: end the name in {' or '.join(COLORING_SUFFIXES)}."
+        )
+    cells = _cells(distinct_names(graph))
+    node_records: dict[Any, Record] = {node: {"node": cell} for node, cell in cells.items()}
+    edge_records = dict(_edge_records(graph, cells))
+    records = edge_records if edges else node_records
+    for item, color in coloring.items():
+        reversible = edges and isinstance(item, tuple) and item not in records
+        record = records.get(item[1::-1] + item[2:] if reversible else item)
+        if record is None:
+            raise InputError(f"The graph has no {'edge' if edges else 'node'} {item!r} to color.")
+        record["color"] = _cell(color, name_of(color))
+
+    if suffix == ".graphml":
+        _write_graphml(path, list(node_records.values()), list(edge_records.values()))
+        return
+    edge_columns = ["source", "target", "key"] if graph.is_multigraph() else ["source", "target"]
+    header = [*(edge_columns if edges else ["node"]), "color"]
+    write_csv(path, header, (record.values() for record in records.values() if "color" in record))
+
+
+def _cell(label: Hashable, name: str) -> int | str:
+    return int(label) if isinstance(label, Integral) and name == str(int(label)) else name
+
+
+def _cells(names: Mapping[Hashable, str]) -> dict[Hashable, int | str]:
+    return {label: _cell(label, name) for label, name in names.items()}
+
+
+def _edge_records(
+    graph: nx.Graph, cells: Mapping[Hashable, int | str]
+) -> Iterator[tuple[Any, Record]]:
+    for u, v in dict.fromkeys(graph.edges()):
+        ends = {"source": cells[u], "target": cells[v]}
+        if graph.is_multigraph():
+            for key, cell in _cells(distinct_names(graph[u][v])).items():
+                yield (u, v, key), ends | {"key": cell}
+        else:
+            yield (u, v), ends
+
+
+def _write_graphml(path: PathLike, nodes: list[Record], edges: list[Record]) -> None:
+    # NetworkX's writer gives parallel edges' keys as ids, which GraphML wants to be unique.
+    root = ElementTree.Element("graphml", xmlns="http://graphml.graphdrawing.org/xmlns")
+    graph = ElementTree.Element("graph", edgedefault="undirected")
+    _store(root, VERSION_ATTRIBUTE, [(graph, {VERSION_ATTRIBUTE: COLORING_VERSION})])
+    node_elements = [ElementTree.SubElement(graph, "node", id=str(node["node"])) for node in nodes]
+    edge_elements = [
+        ElementTree.SubElement(graph, "edge", {end: str(edge[end]) for end in ("source", "target")})
+        for edge in edges
+    ]
+    owners = list(zip(node_elements + edge_elements, nodes + edges, strict=True))
+    _store(root, "key", owners)
+    _store(root, "color", owners)
+    root.append(graph)
+    ElementTree.indent(root)
+    with atomic_path(path) as draft:
+        ElementTree.ElementTree(root).write(draft, encoding="utf-8", xml_declaration=True)
+
+
+def _store(
+    root: ElementTree.Element, attribute: str, owners: list[tuple[ElementTree.Element, Record]]
+) -> None:
+    """Declare a GraphML attribute, and give it to each element whose record has it."""
+    values = {element: record[attribute] for element, record in owners if attribute in record}
+    if not values:
+        return
+    kind = "long" if all(isinstance(value, int) for value in values.values()) else "string"
+    scope = next(iter(values)).tag
+    declaration = {"id": attribute, "for": scope, "attr.name": attribute, "attr.type": kind}
+    ElementTree.SubElement(root, "key", declaration)
+    for element, value in values.items():
+        ElementTree.SubElement(element, "data", key=attribute).text = str(value)
