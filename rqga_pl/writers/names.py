@@ -1,10 +1,11 @@
 """The text that stands for a label in a coloring file."""
 
 import re
+import unicodedata
 from collections.abc import Collection, Hashable
 
 # Empty text, outer spaces and control characters do not survive XML or a spreadsheet.
-_FRAGILE = re.compile(r"\A\Z|\A\s|\s\Z|[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+_FRAGILE = re.compile(r"\A\Z|\A\s|\s\Z|[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufeff\ufffe\uffff]")
 
 
 def name_of(label: object) -> str:
@@ -17,6 +18,6 @@ def distinct_names(labels: Collection[Hashable]) -> dict[Hashable, str]:
     """Give each label a name of its own, even where two print alike, as ``1`` and ``"1"`` do."""
     for spell in (str, repr):
         names = {label: name_of(spell(label)) for label in labels}
-        if len(set(names.values())) == len(names):
+        if len({unicodedata.normalize("NFC", name) for name in names.values()}) == len(names):
             return names
     return {label: f"{name} #{place}" for place, (label, name) in enumerate(names.items())}

@@ -1,0 +1,67 @@
+"""DIMACS graphs, as text (``.col``) and as a bitmap (``.col.b``)."""
+
+import re
+
+from rqga_pl.errors import InputError
+from rqga_pl.readers import limits
+from rqga_pl.readers.listing import Listing
+from rqga_pl.readers.problems import error_at, located, shown, whole_number
+from rqga_pl.readers.text import numbered_lines
+
+_NODE_DETAILS = frozenset("dfnvx")  # weights, color lists and geometry
+_PREAMBLE_SIZE = re.compile(rb" *(\d{1,9}) *\r?\n(?=[cp]\s)")
+_PROBLEM_LINE = re.compile(rb"^p[ \t]+\w+[ \t]+(\d{1,99})", re.MULTILINE)
+
+
+def parse(text: str) -> Listing:
+    lines = numbered_lines(text.lower().replace(",", " ").replace(";", " "))
+    rows = ((line, words) for line, content in lines if (words := content.split()))
+    header_line, header = next((row for row in rows if row[1][0] in ("p", "e")), (None, []))
+    if len(header) < 4 or header[0] != "p" or header[1] in ("cnf", "wcnf", "sat"):
+        raise error_at(header_line, "a DIMACS graph starts with a line 'p edge NODES EDGES'")
+    node_count, promised = (whole_number(word, header_line, "a count") for word in header[2:4])
+    listing = Listing.numbered(node_count, header_line, may_mirror=True)
+    limits.EDGES.check(promised, header_line)
+
+    for line, words in rows:
+        kind = words[0]
+        ends = words[1:3] if kind in ("e", "a") else words if kind.isdecimal() else []
+        if len(ends) == 2:
+            listing.join(listing.by_number(ends[0], line), listing.by_number(ends[1], line))
+        elif kind[0] not in "c#%" and kind not in _NODE_DETAILS:
+            raise error_at(line, f"expected an edge 'e U V', but found {shown(' '.join(words))}")
+
+    found = listing.edge_count
+    mismatch = located(header_line, f"the header promises {promised} edges, but {found} follow")
+    # Published files differ on whether an edge counts once or once from each end.
+    if found < promised and 2 * found != promised:
+        raise InputError(f"{mismatch}; fetch the whole file, or correct the header")
+    if found not in (promised, 2 * promised):
+        listing.doubts.append(f"{mismatch}; check that the file is whole")
+    return listing
+
+
+def parse_binary(data: bytes) -> Listing | None:
+    """Return ``None`` unless the data opens with the size of a DIMACS preamble."""
+    if not (preamble := _PREAMBLE_SIZE.match(data)):
+        return None
+    start = preamble.end() + int(preamble[1])
+    if not (problem := _PROBLEM_LINE.search(data, preamble.end(), start)):
+        return None
+    node_count = int(problem[1])
+    limits.NODES.check(node_count)
+    bitmap = data[start:]
+    row_sizes = [row // 8 + 1 for row in range(node_count)]
+    if len(bitmap) < sum(row_sizes) or bitmap[sum(row_sizes) :].strip():
+        raise InputError(
+            f"{node_count} nodes need a bitmap of {sum(row_sizes)} bytes, but it has "
+            f"{len(bitmap)}; fetch the file again, in binary mode"
+        )
+    listing = Listing.numbered(node_count, None)
+    offset = 0
+    for row, size in enumerate(row_sizes):
+        bits = f"{int.from_bytes(bitmap[offset : offset + size]):0{8 * size}b}"
+        for bit in re.finditer("1", bits[: row + 1]):
+            listing.join(row, bit.start())
+        offset += size
+    return listing

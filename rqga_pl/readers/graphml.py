@@ -1,0 +1,112 @@
+"""GraphML, read as a stream and without expanding entities."""
+
+from collections.abc import Collection
+from typing import NamedTuple
+from xml.parsers import expat
+
+from rqga_pl.errors import InputError
+from rqga_pl.readers import limits
+from rqga_pl.readers.listing import Listing
+from rqga_pl.readers.problems import choose, error_at, shown
+from rqga_pl.readers.text import composed
+
+_NAMING_ATTRIBUTES = {"graph": (), "node": ("id",), "edge": ("source", "target")}
+
+
+class Element(NamedTuple):
+    """A graph, a node with its id, or an edge with its two ends."""
+
+    line: int
+    names: tuple[str, ...]
+    data: dict[str, str]
+
+
+def parse(text: str, index: int | None) -> Listing:
+    elements = choose(read_elements(text), index)
+    listing = Listing()
+    for line, names, _ in elements:
+        if len(names) == 1:
+            listing.declare(names[0], line)
+    has_nodes = bool(listing.places)
+    for line, names, _ in elements:
+        if len(names) == 2:
+            listing.join(
+                *(listing.declared(end, line) if has_nodes else listing.node(end) for end in names)
+            )
+    return listing
+
+
+def read_elements(text: str, wanted: Collection[str] = ()) -> list[list[Element]]:
+    """Return each top-level graph, then all that is nested in it, with the ``wanted`` data."""
+    document = text.lstrip()
+    reader = _Reader(wanted, lines_skipped=text.count("\n", 0, len(text) - len(document)))
+    try:
+        reader.parser.Parse(document, True)
+    except expat.ExpatError as error:
+        raise reader.error(f"the XML is broken ({expat.ErrorString(error.code)})") from error
+    return reader.graphs
+
+
+class _Reader:
+    def __init__(self, wanted: Collection[str], lines_skipped: int) -> None:
+        self.wanted = wanted
+        self.lines_skipped = lines_skipped
+        self.graphs: list[list[Element]] = []
+        self.attribute_names: dict[str, str] = {}
+        self.open: list[tuple[str, Element | None]] = []
+        self.attribute: str | None = None
+        self.characters: list[str] = []
+        self.parser = expat.ParserCreate()
+        self.parser.StartDoctypeDeclHandler = self.doctype
+        self.parser.StartElementHandler = self.start
+        self.parser.EndElementHandler = self.end
+
+    @property
+    def line(self) -> int:
+        return self.parser.CurrentLineNumber + self.lines_skipped
+
+    def error(self, cause: str) -> InputError:
+        return error_at(self.line, cause)
+
+    def doctype(self, _name: str, _system: str | None, _public: str | None, defines: int) -> None:
+        if defines:
+            raise self.error("XML entities can expand without bound; remove the DOCTYPE")
+
+    def start(self, tag: str, attributes: dict[str, str]) -> None:
+        tag = tag.rpartition(":")[2].lower()
+        limits.DEPTH.check(len(self.open), self.line)
+        if not self.open and tag != "graphml":
+            raise self.error(f"this is {shown(tag)} markup; export the graph as GraphML")
+        parent, owner = self.open[-1] if self.open else (None, None)
+        element = None
+        if tag == "graph" and parent == "graphml":
+            self.graphs.append([])
+            element = self.element(tag, attributes)
+        elif owner and tag in _NAMING_ATTRIBUTES:
+            element = self.element(tag, attributes)
+        elif owner and tag == "hyperedge":
+            raise self.error("hyperedges cannot be colored; replace each by ordinary edges")
+        elif parent == "graphml" and tag in ("node", "edge"):
+            raise self.error(f"this <{tag}> is outside any <graph>")
+        elif tag == "key" and "id" in attributes:
+            self.attribute_names[attributes["id"]] = attributes.get("attr.name", attributes["id"])
+        elif owner and tag == "data":
+            key = attributes.get("key", "")
+            if (name := self.attribute_names.get(key, key).lower()) in self.wanted:
+                self.attribute, self.characters = name, []
+                self.parser.CharacterDataHandler = self.characters.append
+        self.open.append((tag, element))
+
+    def end(self, _tag: str) -> None:
+        self.open.pop()
+        if self.attribute and (owner := self.open[-1][1]):
+            owner.data[self.attribute] = "".join(self.characters).strip()
+            self.attribute = self.parser.CharacterDataHandler = None
+
+    def element(self, tag: str, attributes: dict[str, str]) -> Element:
+        try:
+            names = tuple(composed(attributes[name]) for name in _NAMING_ATTRIBUTES[tag])
+        except KeyError as missing:
+            raise self.error(f"this <{tag}> has no {missing}") from None
+        self.graphs[-1].append(element := Element(self.line, names, {}))
+        return element

@@ -1,0 +1,47 @@
+"""Load JSON, and turn its values into node labels."""
+
+import json
+import re
+from collections.abc import Hashable
+from typing import Any
+
+from rqga_pl.errors import InputError
+from rqga_pl.readers import limits
+from rqga_pl.readers.problems import error_at, shown
+from rqga_pl.readers.text import composed
+
+_COMMENT_LINE = re.compile(r"^[ \t]*+//.*", re.MULTILINE)
+
+
+def load_json(text: str) -> Any:
+    try:
+        return json.loads(_COMMENT_LINE.sub("", text), object_pairs_hook=_object)
+    except InputError:
+        raise
+    except json.JSONDecodeError as error:
+        cause = f"the JSON is broken at column {error.colno} ({error.msg})"
+        raise error_at(error.lineno, cause) from error
+    except RecursionError as error:
+        raise InputError("the JSON has too many levels of nesting") from error
+    except ValueError as error:
+        raise InputError("the JSON holds a number with too many digits") from error
+
+
+def as_label(value: object, depth: int = 0) -> Hashable:
+    """Return a JSON value as a label. Lists were tuples before they were written."""
+    limits.DEPTH.check(depth)
+    if isinstance(value, list):
+        return tuple(as_label(item, depth + 1) for item in value)
+    if isinstance(value, str):
+        return composed(value)
+    if isinstance(value, dict):
+        raise InputError("a JSON object stands where a label should")
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    values: dict[str, Any] = {}
+    for key, value in pairs:
+        if (first := values.setdefault(key, value)) is not value and first != value:
+            raise InputError(f"a JSON object gives {shown(key)} two different values")
+    return values

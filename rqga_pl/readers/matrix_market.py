@@ -1,0 +1,64 @@
+"""Matrix Market files, in which each entry that is not zero is an edge."""
+
+from collections.abc import Iterator
+from itertools import islice
+
+from rqga_pl.readers import limits
+from rqga_pl.readers.listing import Listing
+from rqga_pl.readers.problems import error_at, shown, whole_number
+from rqga_pl.readers.text import numbered_lines
+
+
+def parse(text: str) -> Listing:
+    banner = next(numbered_lines(text))[1].lower().split()
+    is_dense = "array" in banner
+    is_triangle = not {"symmetric", "skew-symmetric", "hermitian"}.isdisjoint(banner)
+    rows = (
+        (line, content.split())
+        for line, content in numbered_lines(text)
+        if not content.lstrip().startswith("%")
+    )
+    size_line, words = next(rows, (None, []))
+    if len(words) != (2 if is_dense else 3):
+        raise error_at(size_line, f"expected the sizes 'ROWS COLUMNS{' ENTRIES' * (not is_dense)}'")
+    size, columns, *entries = (whole_number(word, size_line, "a size") for word in words)
+    if size != columns:
+        raise error_at(size_line, f"an adjacency matrix is square, but this is {size} × {columns}")
+    listing = Listing.numbered(size, size_line, may_mirror=True)
+    below = int("skew-symmetric" in banner)  # such a matrix does not store its diagonal
+    if is_dense:
+        promised = size * (size + 1) // 2 - size * below if is_triangle else size * size
+    else:
+        promised = entries[0]
+        limits.EDGES.check(promised, size_line)
+
+    dense_places = _column_major(size, below if is_triangle else None)
+    found = 0
+    for line, words in islice(rows, min(promised, len(text))):
+        if is_dense:
+            ends, values = next(dense_places), words
+        elif len(words) >= 2:
+            ends = listing.by_number(words[0], line), listing.by_number(words[1], line)
+            values = words[2:]
+        else:
+            raise error_at(line, "expected an entry 'ROW COLUMN [VALUE]'")
+        if not values or any(_number(value, line) for value in values):
+            listing.join(*ends)
+        found += 1
+    if (found := found + sum(1 for _ in rows)) != promised:
+        cause = f"the header promises {promised} entries, but {found} follow"
+        raise error_at(size_line, f"{cause}; fetch the whole file, or correct the header")
+    return listing
+
+
+def _column_major(size: int, below_diagonal: int | None) -> Iterator[tuple[int, int]]:
+    for column in range(size):
+        for row in range(0 if below_diagonal is None else column + below_diagonal, size):
+            yield row, column
+
+
+def _number(word: str, line: int) -> float:
+    try:
+        return float(word.lower().replace("d", "e"))  # Fortran writes 1.0D+00
+    except ValueError:
+        raise error_at(line, f"expected a number, but found {shown(word)}") from None

@@ -1,0 +1,57 @@
+"""Messages that say where in a file something is wrong."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import TypeVar
+
+from rqga_pl.errors import InputError
+
+T = TypeVar("T")
+
+
+def located(line: int | None, cause: str) -> str:
+    return cause if line is None else f"line {line}: {cause}"
+
+
+def error_at(line: int | None, cause: str) -> InputError:
+    return InputError(located(line, cause))
+
+
+def line_at(text: str, offset: int) -> int:
+    return text.count("\n", 0, offset) + 1
+
+
+def shown(value: object) -> str:
+    """Quote a piece of the file, cut to a length that suits a message."""
+    text = str(value)
+    return repr(text if len(text) <= 40 else f"{text[:40]}...")
+
+
+def whole_number(word: str, line: int | None, meaning: str) -> int:
+    if not (word.isdecimal() and len(word) < 100):
+        raise error_at(line, f"expected {meaning}, but found {shown(word)}")
+    return int(word)
+
+
+def choose(graphs: Sequence[T], index: int | None) -> T:
+    """Return the graph that ``index`` asks for, which may be left out if there is only one."""
+    if not graphs:
+        raise InputError("it holds no graph")
+    if len(graphs) == 1:
+        if index:
+            raise InputError(f"it holds one graph, so --index {index} is out of range")
+        return graphs[0]
+    if index is None or not 0 <= index < len(graphs):
+        raise InputError(
+            f"it holds {len(graphs)} graphs; choose one with --index, from 0 to {len(graphs) - 1}"
+        )
+    return graphs[index]
+
+
+@contextmanager
+def naming(source: str) -> Iterator[None]:
+    """Put the name of the file in front of the errors raised while reading it."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"Cannot read {source}: {error}.") from None

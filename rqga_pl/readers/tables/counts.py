@@ -1,0 +1,73 @@
+"""Tell a leading line of counts, ``n m``, from the first edge."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from rqga_pl.readers.listing import CANONICAL_INTEGER, Listing
+from rqga_pl.readers.problems import error_at
+from rqga_pl.readers.tables.headers import labels_in
+from rqga_pl.readers.tables.rows import Row
+
+
+class Counts(NamedTuple):
+    """The counts that open a table, and the rows that follow them."""
+
+    line: int
+    nodes: int
+    edges: int | None
+    body: Sequence[Row]
+
+    def fit(self, labels: set[str]) -> bool:
+        """Check that the labels are numbered from 0 or from 1, or else are few enough."""
+        if not all(map(CANONICAL_INTEGER.fullmatch, labels)):
+            return len(labels) <= self.nodes and not any(map(str.isdecimal, labels))
+        first = 0 if "0" in labels else 1
+        return all(first <= int(label) < first + self.nodes for label in labels)
+
+    def listing(self) -> Listing:
+        """Start a listing that has the isolated nodes too."""
+        labels = labels_in(self.body)
+        if not self.fit(labels):
+            raise error_at(self.line, f"the edges below do not fit in {self.nodes} nodes")
+        if self.edges and self.edges > len(self.body):
+            cause = f"this line promises {self.edges} edges, but {len(self.body)} follow"
+            raise error_at(self.line, f"{cause}; fetch the whole file, or correct the line")
+        if not all(map(CANONICAL_INTEGER.fullmatch, labels)):
+            return Listing()
+        return Listing.numbered(self.nodes, self.line, first=0 if "0" in labels else 1)
+
+
+def written_counts(rows: Sequence[Row]) -> Counts | None:
+    """Read the first row as ``n m``, ``n n m`` or ``n``, with ``m`` perhaps on the next row."""
+    used = 2 if len(rows) > 1 and len(rows[0].cells) == len(rows[1].cells) == 1 else 1
+    words = [cell for row in rows[:used] for cell in row.cells]
+    if len(words) == 3 and words[0] == words[1]:
+        words = words[1:]
+    if len(words) > 2 or not all(word.isdecimal() and len(word) < 100 for word in words):
+        return None
+    return Counts(rows[0].line, int(words[0]), int(words[1]) if words[1:] else None, rows[used:])
+
+
+def evident_counts(rows: Sequence[Row]) -> Counts | None:
+    """Return the counts if the rest of the table bears them out.
+
+    Raises:
+        InputError: The first row is too odd for an edge, and wrong as counts.
+    """
+    counts = written_counts(rows)
+    if not counts or not counts.body or any(len(row.cells) < 2 for row in counts.body[:-1]):
+        return None
+    labels, found = labels_in(counts.body), len(counts.body)
+    if not counts.fit(labels):
+        return None
+    if counts.edges is None or counts.edges == found:
+        is_even = len({len(row.cells) for row in counts.body}) == 1
+        return counts if is_even else None
+    is_node = str(counts.nodes) in labels
+    if counts.edges > counts.nodes or (counts.edges > found and not is_node):
+        raise error_at(
+            counts.line,
+            f"this looks like the counts 'n m', but {found} edges follow, not {counts.edges}; "
+            "fetch the whole file, or pass --format edgelist-plain if it is an edge",
+        )
+    return None
