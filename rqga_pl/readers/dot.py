@@ -36,6 +36,7 @@ class _Parser:
         self.tokens = tokens
         self.listing = Listing()
         self.subgraphs: dict[str, Group] = {}
+        self.mentions = 0
 
     def graph(self) -> Listing:
         self.listing.never_parallel = self.tokens.accept("strict")
@@ -57,17 +58,21 @@ class _Parser:
 
     def statement(self, members: Group, depth: int) -> None:
         if not self.tokens.accept("graph", "node", "edge"):
-            tails = self.endpoint(depth)
-            members |= tails
+            tails = self.enlist(self.endpoint(depth), members)
             while self.tokens.accept("--", "->"):
-                heads = self.endpoint(depth)
-                members |= heads
+                heads = self.enlist(self.endpoint(depth), members)
                 limits.EDGES.check(len(tails) * len(heads), self.tokens.line)
                 for tail, head in product(tails, heads):
                     self.listing.join(tail, head)
                 tails = heads
         while self.tokens.accept("["):
             self.attributes()
+
+    def enlist(self, group: Group, members: Group) -> Group:
+        self.mentions += len(group)  # a subgraph can be named again and again at little cost
+        limits.MENTIONS.check(self.mentions, self.tokens.line)
+        members |= group
+        return group
 
     def endpoint(self, depth: int) -> Group:
         if self.tokens.accept("subgraph") or self.tokens.value == "{":

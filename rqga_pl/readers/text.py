@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from rqga_pl.errors import InputError, RQGAWarning
+from rqga_pl.readers import limits
 from rqga_pl.readers.problems import error_at, line_at, located
 
 _WIDE_ENCODINGS = {  # by byte-order mark, or else by the zero bytes of two ASCII characters
@@ -22,6 +23,7 @@ _WINDOWS_1252 = {
 }
 # Western text has few accents in a row, and none of the bytes that start Japanese kana.
 _NOT_WESTERN = re.compile("[\udc80-\udcff]{3}|[\udc81-\udc83]")
+_SIGNS_IN_A_ROW = re.compile(r"[^\w\0-\u02ff]{9,}")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
 _CODE_FENCE = re.compile(r"\A\s*+```.*+((?s:.*))```\s*+\Z")
 
@@ -42,6 +44,9 @@ def decode(data: bytes) -> str:
 
 
 def composed(text: str) -> str:
+    # Normalizing takes quadratic time in the number of accents on one letter.
+    for run in _SIGNS_IN_A_ROW.finditer(text):
+        limits.ACCENTS.check(sum(unicodedata.category(sign)[0] == "M" for sign in run[0]))
     return unicodedata.normalize("NFC", text)
 
 

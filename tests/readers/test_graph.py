@@ -120,6 +120,7 @@ def test_wrong_options(outline, options, cause):
         "*Vertices 1000000000",
         "%%MatrixMarket matrix coordinate pattern general\n1000000000 1000000000 0",
         ":~~~~~~~~",
+        "a b" + "\u0301\u0316" * 99,
         "graph " + "{" * 999,
         "graph [" + " a [" * 999,
         "<graphml>" + "<a>" * 999,

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 from rqga_pl.readers.listing import Listing
 from rqga_pl.readers.problems import error_at
-from rqga_pl.readers.tables.slips import with_slips_noted
 from rqga_pl.readers.tables.rows import Row, Table
+from rqga_pl.readers.tables.slips import with_slips_noted
 
 _NEIGHBORS = re.compile(r"neighbou?rs|adjacen(?:cy|cies)(?:.list)?|adjacent.nodes", re.IGNORECASE)
 

@@ -88,12 +88,12 @@ def _below_counts(counts: Counts) -> Listing:
 
 def _below_doubtful_counts(table: Table, counts: Counts) -> Listing:
     listing = _below_counts(counts)
-    cells = table.rows[0].cells
-    if len(set(cells)) == len(counts.body[0].cells) == 2:
-        are_nodes = [cell in labels_in(counts.body) for cell in cells]
-        if all(are_nodes) or (any(are_nodes) and table.separator != SPACES):
-            doubt = "this was read as the counts 'n m'; if it is an edge, pass --format "
-            listing.doubts.append(located(counts.line, f"{doubt}edgelist-plain"))
+    cells, labels = table.rows[0].cells, labels_in(counts.body)
+    could_be_edge = len(set(cells)) == len(counts.body[0].cells) == 2 and cells[1] in labels
+    # Files that open with counts are seldom CSV, so there it takes less to raise a doubt.
+    if could_be_edge and (cells[0] in labels or table.separator != SPACES):
+        doubt = "this was read as the counts 'n m'; if it is an edge, pass --format edgelist-plain"
+        listing.doubts.append(located(counts.line, doubt))
     return listing
 
 
@@ -109,8 +109,10 @@ def _add_edge(listing: Listing, row: Row, ends: tuple[int, int] = (0, 1)) -> Non
 
 
 def _opens_with_strangers(rows: Sequence[Row]) -> bool:
-    """Check whether the first row names two nodes that are unlike all others and never recur."""
+    """Check whether the first row has names that are unlike all others and never recur."""
     first, others = rows[0].cells[:2], labels_in(rows[1:])
+    if others and not is_number(first[0]) and all(map(is_number, others)):
+        return True
     is_matching = len(others) == 2 * (len(rows) - 1)
     if len(first) < 2 or is_matching or not others.isdisjoint(first):
         return False

@@ -40,7 +40,7 @@ class Matrix(NamedTuple):
         values = {value_of(cell) for _, cells in self.rows for cell in cells}
         is_hollow = not any(self.value(place, place) for place in range(len(self.rows)))
         is_binary = values <= {0, 1}
-        if None in values or len(self.rows) < 2:
+        if not values or None in values or len(self.rows) < 2:
             return False
         if len(self.rows) == 2:
             return is_hollow and self.is_symmetric() and (is_binary or self.is_worded())
@@ -86,7 +86,8 @@ def find_matrix(rows: Sequence[Row]) -> Matrix | None:
             return Matrix(_without_first_column(body), side, top[1:])
     if size and len(top) == size and width == size + 1 and (is_worded or top == side):
         return Matrix(_without_first_column(body), side, top)
-    if size and len(top) == size and width <= size and len(set(top)) == size:
+    is_full = all(len(cells) == size for _, cells in body)
+    if len(set(top)) == len(top) == size >= width and (is_worded or is_full):
         return Matrix(body, None, top)
     widths = {len(cells) for _, cells in rows}
     has_blanks = any(not cells[0] for _, cells in rows)

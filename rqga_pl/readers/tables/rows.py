@@ -118,7 +118,7 @@ def _find_separator(sample: list[str]) -> str:
 
 
 def _mixes_tabs_and_spaces(sample: list[str]) -> bool:
-    """Check that no space is inside a label: all words are numbers, or they line up without tabs."""
+    """Check that no space is inside a label, as all words are numbers or the words line up."""
     lines = [_TRAILING_COMMENT.split(content)[0] for content in sample]
     if all(re.fullmatch(r"\d++(?:(?:\t| ++)\d++)*+", content) for content in lines):
         return True

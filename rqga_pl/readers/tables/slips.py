@@ -28,6 +28,8 @@ def with_slips_noted(listing: Listing) -> Listing:
 
 def _essence(label: str) -> str:
     """Return what is left of a label without its case, width, comment mark and number style."""
+    if len(label) > 200:  # nobody typed it, and normalizing it could be slow
+        return label
     text = unicodedata.normalize("NFKC", label).removeprefix("#").removesuffix(".")
     if not text.isdecimal() and is_number(text):
         number = float(text.replace(",", "."))

@@ -6,6 +6,7 @@ READINGS = {
     "edgelist: 1-2 2-3": [
         "1 2\n2 3",
         "# c\n% c\n1\t2\n2 3 # why",
+        "Colors = 3\n1,2\n2,3",
         "1,2,\n,,\n2,3,",
         "sep=;\n1;2\n2;3",
         "1 2 0.5\n2 3",
@@ -54,6 +55,7 @@ READINGS = {
         "1: 2 3\n2: [3]\n3:",
         'node,neighbors\n1,"2, 3"\n2,3',
     ],
+    "adjlist: a-d b-c c-d c-e": ["a d\nb c\nc d e\nd\ne"],
     "matrix: 0-1 1-2": [
         "0 1 0\n1 0 1\n0 1 0",
         "3\n010\n101\n010",
@@ -133,7 +135,8 @@ def test_broken_tables(outline, text, cause):
         ("3 2\n1 2\n1 3", "line 1.*edgelist-plain", "1-2 1-3"),
         ("Di Ed\nAl Bo\nBo Cy", "line 1.*edgelist-header", "Al-Bo Bo-Cy Di-Ed"),
         ("1,2\n2,1E+00", "'1' and '1E", "1-2 1E+00-2"),
-        ("#REF!,2\n2,3", "marks a gap", "#REF!-2 2-3"),
+        ("2,3\n#REF!,2", "marks a gap", "#REF!-2 2-3"),
+        ("Graph 1\n1 2", "line 1.*edgelist-header", "1-2 1-Graph"),
         ("Al Bo\nAl Cy\nBO Cy", "'Bo' and 'BO'", "Al-Bo Al-Cy BO-Cy"),
     ],
 )
