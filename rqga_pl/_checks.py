@@ -1,0 +1,21 @@
+"""Checks of arguments that many entry points share."""
+
+from collections.abc import Sequence
+from numbers import Integral
+from typing import Any
+
+from rqga_pl.errors import InputError
+
+
+def whole_number(name: str, value: Any, least: int | None = None) -> int:
+    """Return ``value`` as a Python integer, or say why it cannot be one."""
+    if isinstance(value, bool) or not isinstance(value, Integral):
+        raise InputError(f"{name} must be a whole number, not {value!r}.")
+    if least is not None and int(value) < least:
+        raise InputError(f"{name} must be at least {least}, not {value}.")
+    return int(value)
+
+
+def one_of(name: str, value: Any, choices: Sequence[str]) -> None:
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(f"{name} must be {' or '.join(map(repr, choices))}, not {value!r}.")

@@ -1,0 +1,76 @@
+"""The gates that put one gene into a superposition of its valid codes."""
+
+from collections.abc import Iterator, Sequence
+from math import pi
+from typing import Any
+
+import numpy as np
+import pennylane as qp
+
+from rqga_pl.errors import InputError
+from rqga_pl.templates._gates import Gate, Register, Step, Wire
+from rqga_pl.templates._genes import Palette, gene_width
+from rqga_pl.templates._logic import holds
+
+
+def weights_of(palettes: Sequence[Palette], weights: Any) -> tuple[Any, ...]:
+    """The trainable parameters of a population: none, or its table of weights."""
+    if weights is None:
+        return ()
+    sizes = [len(palette) for palette in palettes]
+    shape = (len(sizes), max(sizes, default=0))
+    wanted = f"weights must be a table of shape {shape}, a row per gene and a column per color"
+    if isinstance(weights, list | tuple):
+        if any(qp.math.shape(row) != shape[1:] for row in weights):
+            raise InputError(f"{wanted}.")
+        weights = qp.math.stack([qp.math.stack(list(row)) for row in weights])
+    if qp.math.shape(weights) != shape:
+        raise InputError(f"{wanted}, not {qp.math.shape(weights)}.")
+    if not qp.math.is_abstract(weights):
+        [values] = qp.math.unwrap([weights])
+        for gene, (row, size) in enumerate(zip(np.asarray(values), sizes, strict=True)):
+            if not (np.all(row[:size] >= 0) and 0 < row[:size].sum() < np.inf):
+                raise InputError(
+                    f"The weights of gene {gene} must be finite, non-negative and not all zero, "
+                    f"not {row[:size].tolist()}."
+                )
+    return (weights,)
+
+
+def prepare(gene: Register, choices: int, weights: Any = None) -> Iterator[Step]:
+    """Take the gene from |0> to its first ``choices`` codes, with odds as in ``weights``."""
+    wires = gene[len(gene) - gene_width(choices) :]
+    is_uniform = weights is None
+    if is_uniform and choices == 1 << len(wires):
+        yield from (Gate("H", wire) for wire in wires)
+        return
+    odds = np.ones(choices) if is_uniform else weights[:choices]
+    for depth, wire in enumerate(wires):
+        # Each value of the wires above splits its own span of codes between this wire's two values.
+        span = 1 << (len(wires) - depth)
+        angles = [
+            _split(odds[start : start + span], span // 2) for start in range(0, choices, span)
+        ]
+        if depth == 1:
+            yield fork(wire, wires[0], *angles)
+            continue
+        yield Gate("RY", wire, (), (angles[0],))
+        for prefix, angle in enumerate(angles[1:], start=1):
+            if not (is_uniform and angle == angles[0]):
+                # Two half turns cancel, except where a flip between them reverses the second.
+                half_turn = Gate("RY", wire, (), ((angle - angles[0]) / 2,))
+                reverse = Gate("X", wire, holds(wires[:depth], prefix))
+                yield from (half_turn, reverse, half_turn.inverse(), reverse)
+
+
+def fork(target: Wire, control: Wire, if_zero: Any, if_one: Any) -> Gate:
+    """Rotate a clean ``target`` by one of two angles, as ``control`` says, in a single CNOT."""
+    last = (if_zero + if_one - pi) / 2
+    return Gate("ladder", target, ((control, True),), (if_zero - last, last))
+
+
+def _split(odds: Any, half: int) -> Any:
+    if qp.math.shape(odds)[0] <= half:
+        return 0.0
+    lower, upper = qp.math.sum(odds[:half]), qp.math.sum(odds[half:])
+    return 2 * qp.math.arctan2(qp.math.sqrt(upper), qp.math.sqrt(lower))

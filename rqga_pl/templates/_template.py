@@ -1,0 +1,120 @@
+"""What PennyLane asks of an operation, written once for all the templates."""
+
+from collections import Counter
+from collections.abc import Hashable, Iterable, Iterator
+from typing import Any, ClassVar, Self
+
+import pennylane as qp
+from pennylane.operation import Operation
+
+from rqga_pl.errors import InputError
+from rqga_pl.templates._gates import Register, Step, Wire
+
+
+def register(wires: Any) -> Register:
+    """One wire, several, or None, as a tuple."""
+    try:
+        return () if wires is None else qp.wires.Wires(wires).labels
+    except qp.exceptions.WireError as error:
+        raise InputError(str(error)) from None
+
+
+def single(wire: Any) -> Register:
+    """An optional wire, as a register of one or none. A tuple is one label."""
+    wires = (wire,) if isinstance(wire, tuple) else register(wire)
+    if len(wires) > 1:
+        raise InputError(f"Expected one wire, not {list(wires)}.")
+    return wires
+
+
+class Template(Operation):
+    """An operation defined by its ``steps``.
+
+    Hyperparameters are hashable. Those whose names end in ``_wires`` are registers, or for
+    ``gene_wires`` a tuple of registers, and together they make up the operation's wires.
+    """
+
+    grad_method = None
+    has_decomposition = True
+    resource_keys: ClassVar[set[str]] = {"template"}
+
+    def __init__(self, *data: Any, **hyperparameters: Any) -> None:
+        wires = list(_wires_in(hyperparameters))
+        if len(set(wires)) < len(wires):
+            [(wire, _)] = Counter(wires).most_common(1)
+            raise InputError(
+                f"{type(self).__name__} was given wire {wire!r} twice; registers cannot overlap."
+            )
+        self._hyperparameters = hyperparameters
+        super().__init__(*data, wires=wires)
+
+    def __init_subclass__(cls, **kwargs: Any) -> None:
+        super().__init_subclass__(**kwargs)
+
+        def rule(*data: Any, wires: Any, **hyperparameters: Any) -> None:
+            for step in cls._steps(*data, **hyperparameters):
+                step.apply()
+
+        qp.add_decomps(cls, qp.register_resources(_gate_counts, rule))
+        if cls._primitive is not None:
+            cls._primitive.def_impl(cls._rebuild)
+
+    @staticmethod
+    def _steps(*data: Any, **hyperparameters: Any) -> Iterable[Step]:
+        raise NotImplementedError
+
+    @property
+    def resource_params(self) -> dict[str, Any]:
+        # The gate counts depend on every argument, so the operation is its own description.
+        return {"template": self}
+
+    def map_wires(self, wire_map: dict[Hashable, Hashable]) -> Self:
+        def moved(wires: Register) -> Register:
+            return tuple(wire_map.get(wire, wire) for wire in wires)
+
+        hyperparameters = dict(self.hyperparameters)
+        for name, value in self.hyperparameters.items():
+            if name.endswith("_wires"):
+                is_nested = name == "gene_wires"
+                hyperparameters[name] = tuple(map(moved, value)) if is_nested else moved(value)
+        with qp.QueuingManager.stop_recording():
+            return self._rebuild(*self.data, **hyperparameters)
+
+    @classmethod
+    def _rebuild(cls, *data: Any, **hyperparameters: Any) -> Self:
+        """Make the operation from arguments that its constructor has already checked."""
+        operation = cls.__new__(cls)
+        Template.__init__(operation, *data, **hyperparameters)
+        return operation
+
+    def _flatten(self) -> tuple[tuple[Any, ...], Hashable]:
+        return self.data, tuple(self.hyperparameters.items())
+
+    @classmethod
+    def _unflatten(cls, data: Iterable[Any], metadata: Any) -> Self:
+        make = cls._primitive.bind if qp.capture.enabled() else cls._rebuild
+        return make(*data, **dict(metadata))
+
+    @classmethod
+    def _primitive_bind_call(cls, *args: Any, **kwargs: Any) -> Self:
+        with qp.QueuingManager.stop_recording():
+            operation = type.__call__(cls, *args, **kwargs)
+        return cls._unflatten(*operation._flatten())
+
+
+def steps_of(template: Template) -> Iterable[Step]:
+    return template._steps(*template.data, **template.hyperparameters)
+
+
+def _wires_in(hyperparameters: dict[str, Any]) -> Iterator[Wire]:
+    for name, value in hyperparameters.items():
+        if name == "gene_wires":
+            yield from (wire for gene in value for wire in gene)
+        elif name.endswith("_wires"):
+            yield from value
+
+
+def _gate_counts(template: Template) -> dict[Any, int]:
+    with qp.QueuingManager.stop_recording():
+        gates = template.decomposition()
+    return Counter(qp.resource_rep(type(gate), **gate.resource_params) for gate in gates)

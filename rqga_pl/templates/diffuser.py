@@ -1,0 +1,82 @@
+"""The Diffuser template."""
+
+from collections.abc import Iterable
+from math import atan, pi, sqrt
+from typing import Any
+
+from pennylane.wires import WiresLike
+
+from rqga_pl.templates._gates import Gate, Register, Step, Wire, inverse, within
+from rqga_pl.templates._genes import Colors, Palette, gene_registers, palettes_of
+from rqga_pl.templates._logic import holds, negate
+from rqga_pl.templates._preparation import fork, prepare, weights_of
+from rqga_pl.templates._template import Template, register
+
+
+class Diffuser(Template):
+    """Reflect about the state |s> that :class:`Population` prepares: 2|s><s| − 1.
+
+    Costs two Populations and one multi-controlled Z. With n − 3 clean work wires for n gene
+    wires, that gate takes 6n − 12 CNOTs.
+
+    Args:
+        gene_wires: As for :class:`Population`.
+        colors: As for :class:`Population`.
+        weights: As for :class:`Population`.
+        work_wires: Clean wires, returned clean. More of them mean fewer CNOTs.
+        assume_valid: Promise that no gene holds an invalid code. A uniform gene of three colors
+            then needs one control instead of two. The action on invalid codes is unspecified.
+
+    Example:
+        >>> qp.matrix(rq.Diffuser([[0]])).real.round(3) + 0
+        array([[0., 1.],
+               [1., 0.]])
+    """
+
+    def __init__(
+        self,
+        gene_wires: Iterable[WiresLike],
+        colors: Colors | None = None,
+        *,
+        weights: Any = None,
+        work_wires: WiresLike = (),
+        assume_valid: bool = False,
+    ) -> None:
+        genes = gene_registers(gene_wires)
+        palettes = palettes_of(genes, colors)
+        super().__init__(
+            *weights_of(palettes, weights),
+            gene_wires=genes,
+            colors=palettes,
+            work_wires=register(work_wires),
+            assume_valid=bool(assume_valid),
+        )
+
+    @staticmethod
+    def _steps(
+        weights: Any = None,
+        *,
+        gene_wires: tuple[Register, ...],
+        colors: tuple[Palette, ...],
+        work_wires: Register,
+        assume_valid: bool,
+    ) -> list[Step]:
+        preparation: list[Step] = []
+        witnesses: list[Wire] = []  # once the preparation is undone, all zero on |s> alone
+        for index, (gene, palette) in enumerate(zip(gene_wires, colors, strict=True)):
+            if assume_valid and weights is None and len(palette) == 3:
+                preparation += _prepare_three_colors(*gene[-2:])
+                witnesses.append(gene[-2])
+            else:
+                row = None if weights is None else weights[index]
+                preparation += prepare(gene, len(palette), row)
+                witnesses += gene
+        if not witnesses:
+            return []
+        minus_one = Gate("RY", witnesses[0], (), (2 * pi,))
+        return within(inverse(preparation), [*negate(holds(witnesses, 0), work_wires), minus_one])
+
+
+def _prepare_three_colors(high: Wire, low: Wire) -> list[Step]:
+    """|00> → |s> and |01> → the invalid code, so ``high`` alone tells |s> from other valid states."""
+    return [fork(high, low, 2 * atan(1 / sqrt(2)), pi), fork(low, high, pi / 2, 0.0)]
