@@ -1,0 +1,126 @@
+"""What a caller may know about a device, and how it gets one to run on."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pennylane as qp
+
+from rqga_backends.errors import DeviceError, InputError, TooLargeError
+from rqga_backends.machine import free_memory, require_memory
+
+NARROWER = (
+    "Use fewer nodes or colors, or the device rqga.bitslice, on which work wires cost nothing; "
+    "`rqga color` and `solve` can also work through a large graph in windows."
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Profile:
+    """How to build and run circuits for a device."""
+
+    name: str
+    kind: str
+    qubits: int | None = None
+    """The most wires that the device has, whatever the memory."""
+    memory: Callable[[int], int] | None = None
+    """The bytes that simulating so many wires takes at its peak."""
+    practical_wires: int | None = None
+    """The widest circuit on which a whole search is worth waiting for."""
+    practical_individuals: int = 1 << 24
+    window_wires: int | None = None
+    """The width at which many small searches make the most headway."""
+    window_individuals: int = 1 << 12
+    lean: bool = False
+    """Whether to spend wires in order to save two-qubit gates."""
+    routes: bool = False
+    """Whether its qubits have limited connections."""
+    noiseless: bool = True
+    exact: bool = True
+    """Whether it gives probabilities without shots."""
+    unrolls: bool = True
+    """Whether it writes out each repeat of a repeated operation."""
+    paid: bool = False
+
+    @property
+    def max_wires(self) -> int | None:
+        """The widest circuit that fits right now."""
+        if self.memory is None:
+            return self.qubits
+        free, wires = free_memory(), 0
+        while wires != self.qubits and self.memory(wires + 1) <= free:
+            wires += 1
+        return wires
+
+
+@dataclass(frozen=True)
+class Routing:
+    """A circuit as placed on a machine."""
+
+    two_qubit_gates: int
+    depth: int
+    fidelity: float
+    """The chance that no gate or readout fails, by the machine's calibration."""
+
+
+class Backend(ABC):
+    """Makes the PennyLane device for each circuit of one run, from one seed."""
+
+    def __init__(self, profile: Profile, rng: np.random.Generator) -> None:
+        self.profile = profile
+        self.job_ids: list[str] = []
+        self._rng = rng
+
+    @abstractmethod
+    def _device(self, wires: int) -> qp.devices.Device: ...
+
+    def device(self, wires: int) -> qp.devices.Device:
+        """A device with ``labels(wires)``, whose samples are independent of all earlier ones."""
+        self.require(wires)
+        with self.failures():
+            return self._device(wires)
+
+    def labels(self, wires: int) -> Sequence[Hashable]:
+        return range(wires)
+
+    def require(self, wires: int) -> None:
+        """Refuse a circuit that is too wide, before anything is allocated."""
+        name, qubits, memory = self.profile.name, self.profile.qubits, self.profile.memory
+        if qubits is not None and wires > qubits:
+            raise TooLargeError(f"The circuit has {wires} wires; {name} has {qubits}. {NARROWER}")
+        if memory is not None:
+            require_memory(memory(wires), f"A circuit of {wires} wires on {name}", NARROWER)
+
+    def route(self, tape: qp.tape.QuantumScript) -> Routing:
+        """The cost of ``tape`` on a device whose profile ``routes``."""
+        raise NotImplementedError
+
+    @property
+    def engine(self) -> str:
+        """What ran the latest circuit."""
+        return self.profile.kind
+
+    @contextmanager
+    def failures(self) -> Iterator[None]:
+        """Report whatever a device raises as a DeviceError."""
+        try:
+            yield
+        except (DeviceError, InputError):
+            raise
+        except Exception as error:
+            raise DeviceError(f"{self.profile.name} failed: {self._describe(error)}") from error
+
+    def _describe(self, error: Exception) -> str:
+        return str(error) or type(error).__name__
+
+
+def draw_seed(rng: np.random.Generator) -> Any:
+    """A seed that every simulator accepts. Zero would mean "no seed" to IBM's runtime."""
+    return int(rng.integers(1, 1 << 31))
+
+
+def state_vectors(copies: float) -> Callable[[int], int]:
+    return lambda wires: int(16 * copies) << wires

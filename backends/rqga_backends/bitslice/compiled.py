@@ -1,0 +1,62 @@
+"""The kernel compiled by Numba, with loops that vectorize in place of NumPy's temporary arrays."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numba
+import numpy as np
+from numba.extending import intrinsic, overload
+
+from rqga_backends.bitslice import kernel
+
+
+def _instead_of(original: Callable[..., Any]) -> Callable[[Callable[..., Any]], None]:
+    def register(loop: Callable[..., Any]) -> None:
+        overload(original, strict=False)(lambda *types: loop)
+
+    return register
+
+
+@intrinsic
+def _popcount(typing_context: Any, word: Any) -> Any:
+    return numba.int64(word), lambda context, builder, signature, args: builder.ctpop(args[0])
+
+
+@_instead_of(kernel.exclusive_or)
+def _exclusive_or(planes: np.ndarray, out: int, x: int, y: int) -> None:
+    for word in range(planes.shape[1]):
+        planes[out, word] = planes[x, word] ^ planes[y, word]
+
+
+@_instead_of(kernel.conjoin)
+def _conjoin(
+    planes: np.ndarray, out: int, x: int, x_mask: np.uint64, y: int, y_mask: np.uint64
+) -> None:
+    for word in range(planes.shape[1]):
+        planes[out, word] = (planes[x, word] ^ x_mask) & (planes[y, word] ^ y_mask)
+
+
+@_instead_of(kernel.count_bits)
+def _count_bits(plane: np.ndarray) -> int:
+    total = 0
+    for word in range(len(plane)):
+        total += _popcount(plane[word])
+    return total
+
+
+@_instead_of(kernel.weigh_bits)
+def _weigh_bits(plane: np.ndarray, odds: np.ndarray) -> float:
+    total = 0.0
+    for word in range(len(plane)):
+        bits = plane[word]
+        while bits:
+            below_lowest = bits - np.uint64(1)
+            total += odds[64 * word + _popcount(below_lowest & ~bits)]
+            bits &= below_lowest
+    return total
+
+
+try:
+    sweep = numba.njit(kernel.sweep, nogil=True, cache=True)
+except RuntimeError:  # no folder for the cache can be written
+    sweep = numba.njit(kernel.sweep, nogil=True)

@@ -1,0 +1,143 @@
+"""The PennyLane device."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pennylane as qp
+from pennylane.devices import ExecutionConfig, preprocess
+from pennylane.devices.modifiers import simulator_tracking, single_tape_support
+from pennylane.measurements import StateMP
+
+from rqga_backends.backend import draw_seed
+from rqga_backends.bitslice.amplified import AmplifiedState
+from rqga_backends.bitslice.gates import Block, Unsupported
+from rqga_backends.bitslice.logic import Logic
+from rqga_backends.bitslice.marking import Marking
+from rqga_backends.bitslice.measure import as_state_preparation, is_diagonal, measure
+from rqga_backends.bitslice.memo import Memo
+from rqga_backends.bitslice.product import ProductState
+from rqga_backends.bitslice.program import Program
+from rqga_backends.bitslice.recognize import Recognizer
+from rqga_backends.errors import InputError
+from rqga_backends.machine import require_memory
+from rqga_backends.simulators import LIGHTNING_MEMORY
+
+
+@simulator_tracking
+@single_tape_support
+class BitsliceDevice(qp.devices.Device):
+    """Exact classical simulation of amplitude amplification whose oracle is reversible logic.
+
+    It takes circuits that prepare a product state and then repeat an oracle and a reflection
+    about that state. Their cost grows with the number of basis states that have amplitude, and not
+    with the work wires or the repeats. Every other circuit goes to lightning.qubit if it fits.
+
+    Args:
+        wires: The wire labels or their number. None takes the wires of each circuit.
+        shots: Deprecated by PennyLane; use ``qp.set_shots``.
+        seed: Anything that ``numpy.random.default_rng`` takes.
+        max_seconds: A pass that is estimated to take longer is refused.
+        client: A Dask client, to run passes on its cluster instead of this machine's cores.
+
+    Attributes:
+        last_path: "bit-sliced", or "lightning.qubit" and the reason, for the latest circuit.
+        passes: How many times an oracle has been evaluated over all basis states.
+
+    Example:
+        >>> device = qp.device("rqga.bitslice", seed=1)
+        >>> @qp.qnode(device, shots=1)
+        ... def find_all_ones():
+        ...     for wire in range(26):
+        ...         qp.Hadamard(wire)
+        ...     qp.pow(qp.GroverOperator(range(26)) @ qp.FlipSign([1] * 26, range(26)), 6433)
+        ...     return qp.sample()
+        >>> int(find_all_ones().sum()), device.last_path
+        (26, 'bit-sliced')
+    """
+
+    name = "rqga.bitslice"
+
+    def __init__(
+        self,
+        wires: Any = None,
+        shots: Any = None,
+        *,
+        seed: Any = None,
+        max_seconds: float = 1800,
+        client: Any = None,
+    ) -> None:
+        super().__init__(wires=wires, shots=shots)
+        if not isinstance(max_seconds, int | float) or not max_seconds > 0:
+            raise InputError(f"max_seconds must be a positive number, not {max_seconds!r}.")
+        self.last_path: str | None = None
+        self.passes = 0
+        self._rng = np.random.default_rng(seed)
+        self._max_seconds, self._client = max_seconds, client
+        self._recognize = Recognizer()
+        self._marking = Memo(self._evaluate)
+
+    def preprocess_transforms(
+        self, execution_config: ExecutionConfig | None = None
+    ) -> qp.CompilePipeline:
+        # Nothing is decomposed here: the operations' edges show where an oracle ends, and a power
+        # must not be unrolled.
+        pipeline = qp.CompilePipeline()
+        pipeline.add_transform(qp.defer_measurements, allow_postselect=False)
+        pipeline.add_transform(preprocess.validate_device_wires, self.wires, name=self.name)
+        pipeline.add_transform(preprocess.validate_measurements, name=self.name)
+        pipeline.add_transform(qp.transforms.broadcast_expand)
+        return pipeline
+
+    def execute(
+        self,
+        circuits: Sequence[qp.tape.QuantumScript],
+        execution_config: ExecutionConfig | None = None,
+    ) -> tuple[Any, ...]:
+        with qp.QueuingManager.stop_recording():
+            return tuple(self._simulate(self._with_named_wires(tape)) for tape in circuits)
+
+    def _simulate(self, tape: qp.tape.QuantumScript) -> Any:
+        try:
+            if any(isinstance(measurement, StateMP) for measurement in tape.measurements):
+                raise Unsupported("it returns the whole state")
+            start, oracle, iterations = self._recognize(tape.operations)
+            marking = self._marking(oracle, start) if iterations else None
+        except Unsupported as reason:
+            self.last_path = f"lightning.qubit, because {reason}"
+            return self._on_lightning(tape, f"Bit slicing does not apply, because {reason}.")
+        self.last_path = "bit-sliced"
+        state = AmplifiedState(start, marking, iterations)
+        if all(map(is_diagonal, tape.measurements)):
+            return measure(state, tape, self._rng)
+        return self._on_lightning(as_state_preparation(state, tape), "A measurement needs phases.")
+
+    def _evaluate(self, oracle: Block, start: ProductState) -> Marking:
+        marking = Marking(Program(Logic(oracle, start), start), self._max_seconds, self._client)
+        self.passes += 1
+        return marking
+
+    def _on_lightning(self, tape: qp.tape.QuantumScript, why: str) -> Any:
+        returns_state = any(type(measurement) is StateMP for measurement in tape.measurements)
+        wires = self._all_wires(tape) if returns_state else tape.wires
+        require_memory(
+            LIGHTNING_MEMORY(len(wires)),
+            f"{why} On lightning.qubit, this circuit of {len(wires)} wires",
+            "Use fewer wires, or a product state, then reversible oracles and reflections about it.",
+        )
+        lightning = qp.device("lightning.qubit", wires=wires or 1, seed=draw_seed(self._rng))
+        return qp.execute([tape], lightning, diff_method=None)[0]
+
+    def _with_named_wires(self, tape: qp.tape.QuantumScript) -> qp.tape.QuantumScript:
+        """A measurement without wires means all of them."""
+        if all(measurement.wires or measurement.obs for measurement in tape.measurements):
+            return tape
+        [named], _ = preprocess.validate_device_wires(tape, self._all_wires(tape))
+        return named
+
+    def _all_wires(self, tape: qp.tape.QuantumScript) -> qp.wires.Wires:
+        """The device's wires; or, as on default.qubit, the tape's, sorted if they are 0 to n − 1."""
+        if self.wires is not None:
+            return self.wires
+        standard = qp.wires.Wires(range(len(tape.wires)))
+        return standard if set(standard) == set(tape.wires) else tape.wires

@@ -1,0 +1,210 @@
+"""PennyLane operations, flattened into the few kinds of gate that the simulation understands."""
+
+from collections.abc import Hashable, Iterable
+from math import cos, sin
+from typing import NamedTuple
+
+import numpy as np
+import pennylane as qp
+from pennylane.operation import Operator
+
+Wire = Hashable
+Condition = tuple[tuple[Wire, bool], ...]
+
+_WIDEST_MATRIX = 6
+_MOST_UNROLLED = 10_000
+
+
+class Unsupported(Exception):
+    """The circuit is not of the kind that bit slicing simulates. The message says why."""
+
+
+class Flip(NamedTuple):
+    """X on ``target`` where ``controls`` holds."""
+
+    target: Wire
+    controls: Condition
+
+    @property
+    def wires(self) -> tuple[Wire, ...]:
+        return (*(wire for wire, _ in self.controls), self.target)
+
+
+class Negate(NamedTuple):
+    """A factor of −1 where ``condition`` holds."""
+
+    condition: Condition
+
+    @property
+    def wires(self) -> tuple[Wire, ...]:
+        return tuple(wire for wire, _ in self.condition)
+
+
+class Expect(NamedTuple):
+    """No gate, but a claim to verify: ``wire`` is zero here, as ``reason`` takes for granted."""
+
+    reason: str
+    wire: Wire
+
+    @property
+    def wires(self) -> tuple[Wire, ...]:
+        return (self.wire,)
+
+
+class Local(NamedTuple):
+    """Any other gate on a few wires. The matrix is kept as bytes so that gates can be hashed."""
+
+    wires: tuple[Wire, ...]
+    entries: bytes
+
+    @classmethod
+    def of(cls, wires: Iterable[Wire], matrix: np.ndarray) -> "Local":
+        return cls(tuple(wires), np.asarray(matrix, dtype=complex).tobytes())
+
+    @property
+    def matrix(self) -> np.ndarray:
+        return np.frombuffer(self.entries, dtype=complex).reshape(1 << len(self.wires), -1)
+
+
+Gate = Flip | Negate | Expect | Local
+Block = tuple[Gate, ...]
+"""The gates of one operation. Its edges tell where a state, an oracle or a reflection may end."""
+
+
+class Repeat(NamedTuple):
+    body: tuple["Block | Repeat", ...]
+    times: int
+
+
+Part = Block | Repeat
+_HADAMARD = Local.of([0], qp.Hadamard.compute_matrix()).entries
+
+
+def hadamard(wire: Wire) -> Local:
+    return Local((wire,), _HADAMARD)
+
+
+def is_reversible(part: Part) -> bool:
+    return not isinstance(part, Repeat) and not any(isinstance(gate, Local) for gate in part)
+
+
+class Flattener:
+    """Flattens operations, and remembers the large ones, which a search sends again and again."""
+
+    def __init__(self) -> None:
+        self._known: dict[int, tuple[Operator, list[Part]]] = {}
+
+    def sequence(self, operations: Iterable[Operator]) -> list[Part]:
+        parts: list[Part] = []
+        for operation in operations:
+            for part in self._parts(operation):
+                parts.append(part)
+                if (fused := _as_controlled_z(parts[-3:])) is not None:
+                    parts[-3:] = [fused]
+        return parts
+
+    def _parts(self, op: Operator) -> list[Part]:
+        if id(op) in self._known:
+            return self._known[id(op)][1]
+        if op.name in ("PauliX", "CNOT", "Toffoli", "MultiControlledX"):
+            return [(Flip(op.wires[-1], _controls(op)),)]
+        if op.name == "Hadamard":
+            return [(hadamard(op.wires[0]),)]
+        if op.name == "RY":  # the commonest rotation; PennyLane's matrix takes twenty times longer
+            cosine, sine = cos(op.data[0] / 2), sin(op.data[0] / 2)
+            return [(Local.of(op.wires, np.array([[cosine, -sine], [sine, cosine]])),)]
+        if op.name == "TemporaryAND":
+            *controls, target = op.wires
+            values = map(bool, op.hyperparameters["control_values"])
+            condition = tuple(zip(controls, values, strict=True))
+            return [(Expect("TemporaryAND", target), Flip(target, condition))]
+        if isinstance(op, qp.ops.Adjoint):
+            return _inverse(self._parts(op.base))
+        if isinstance(op, qp.ops.Pow) and isinstance(op.z, int) and op.z >= 0:
+            body = self._parts(op.base)
+            if all(map(is_reversible, body)) and op.z <= _MOST_UNROLLED:
+                return body * op.z
+            return [Repeat(tuple(body), op.z)]
+        if isinstance(op, qp.ops.Controlled) and all(
+            map(is_reversible, base := self._parts(op.base))
+        ):
+            return [tuple(_controlled(gate, _controls(op)) for gate in concatenate(base))]
+        if op.has_matrix and _is_best_taken_whole(op):
+            return [_from_matrix(op)]
+        return self._decomposed(op)
+
+    def _decomposed(self, op: Operator) -> list[Part]:
+        is_dense = isinstance(op, qp.StatePrep | qp.QubitUnitary | qp.MottonenStatePreparation)
+        if not op.has_decomposition or (is_dense and len(op.wires) > _WIDEST_MATRIX):
+            raise Unsupported(f"{op.name} is not made of small or reversible gates")
+        parts = self.sequence(op.decomposition())
+        is_leaf = all(not isinstance(part, Repeat) and len(part) <= 1 for part in parts)
+        if is_leaf and not isinstance(op, qp.ops.Prod):
+            parts = [concatenate(parts)]
+        if not op.data:  # an array of parameters could be changed in place
+            if len(self._known) > 64:
+                self._known.clear()
+            self._known[id(op)] = (op, parts)  # holding the operation keeps its id its own
+        return parts
+
+
+def concatenate(parts: Iterable[Part]) -> Block:
+    gates: list[Gate] = []
+    for part in parts:
+        if isinstance(part, Repeat):
+            raise Unsupported("a repeated part is not a whole oracle and reflection")
+        gates += part
+    return tuple(gates)
+
+
+def _is_best_taken_whole(op: Operator) -> bool:
+    has_no_structure = isinstance(op, qp.ops.Controlled | qp.QubitUnitary | qp.DiagonalQubitUnitary)
+    is_small = len(op.wires) <= _WIDEST_MATRIX and (has_no_structure or not op.has_decomposition)
+    return is_small or len(op.wires) <= 1 or op.name in ("GlobalPhase", "Identity")
+
+
+def _from_matrix(op: Operator) -> Block:
+    wires = () if op.name in ("GlobalPhase", "Identity") else op.wires.labels
+    matrix = np.asarray(op.matrix()) if wires else np.asarray(op.compute_matrix(*op.data))[:1, :1]
+    signs = np.where(matrix.diagonal().real < 0, -1, 1)
+    if np.abs(matrix - np.diag(signs)).max() > 1e-14:
+        return (Local.of(wires, matrix),)
+    if signs.max() < 0:
+        return (Negate(()),)
+    states = np.argwhere(signs.reshape((2,) * len(wires)) < 0) if wires else ()
+    return tuple(Negate(tuple(zip(wires, map(bool, state), strict=True))) for state in states)
+
+
+def _controls(op: Operator) -> Condition:
+    if op.name == "PauliX":
+        return ()
+    return tuple(zip(op.control_wires, map(bool, op.control_values), strict=True))
+
+
+def _controlled(gate: Gate, controls: Condition) -> Gate:
+    if isinstance(gate, Flip):
+        return Flip(gate.target, controls + gate.controls)
+    return Negate(controls + gate.condition) if isinstance(gate, Negate) else gate
+
+
+def _inverse(parts: Iterable[Part]) -> list[Part]:
+    def invert(gate: Gate) -> Gate:
+        if isinstance(gate, Local) and gate.entries != _HADAMARD:
+            return Local.of(gate.wires, gate.matrix.conj().T)
+        return gate
+
+    return [
+        Repeat(tuple(_inverse(part.body)), part.times)
+        if isinstance(part, Repeat)
+        else tuple(map(invert, reversed(part)))
+        for part in reversed(list(parts))
+    ]
+
+
+def _as_controlled_z(parts: list[Part]) -> Block | None:
+    """H, a controlled X and H on one target are a controlled Z."""
+    match parts:
+        case [(Local() as first,), (Flip(target, controls),), (Local() as last,)] if controls:
+            if first == last == hadamard(target):
+                return (Negate((*controls, (target, True))),)
+    return None

@@ -1,0 +1,79 @@
+"""Reversible gates, run symbolically into a graph of two-input ANDs and XORs.
+
+A *literal* is twice a node's number, plus one if it is negated, so NOT costs nothing. Equal
+expressions share a node. Gates that undo earlier ones therefore cancel, which proves for the
+usual oracle, before anything is evaluated, that it restores its work wires.
+"""
+
+from functools import reduce
+from typing import NamedTuple
+
+from rqga_backends.bitslice.gates import Block, Condition, Expect, Flip, Negate, Wire
+from rqga_backends.bitslice.kernel import AND, FALSE, INPUT, TRUE, XOR
+from rqga_backends.bitslice.product import ProductState
+
+
+class Node(NamedTuple):
+    kind: int
+    left: int = FALSE
+    right: int = FALSE
+
+
+class Logic:
+    """The oracle as two formulas over the wires in superposition."""
+
+    def __init__(self, oracle: Block, state: ProductState) -> None:
+        self.nodes = [Node(INPUT)]  # node 0 is the constant
+        self._numbers: dict[Node, int] = {}
+        self.input_wires: dict[int, Wire] = {}
+        start = dict.fromkeys(state.ones, TRUE)
+        for wire in state.factor_of:
+            self.input_wires[len(self.nodes)] = wire
+            start[wire] = 2 * len(self.nodes)
+            self.nodes.append(Node(INPUT))
+
+        self._values = values = dict(start)
+        self.marked = FALSE
+        """True where the oracle flips the sign."""
+        faults = []
+        for gate in oracle:
+            if isinstance(gate, Flip):
+                old = values.get(gate.target, FALSE)
+                values[gate.target] = self._xor(old, self._all(gate.controls))
+            elif isinstance(gate, Negate):
+                self.marked = self._xor(self.marked, self._all(gate.condition))
+            elif isinstance(gate, Expect):
+                faults.append(values.get(gate.wire, FALSE))
+        faults += [self._xor(value, start.get(wire, FALSE)) for wire, value in values.items()]
+        self.dirty = reduce(self._and, (fault ^ 1 for fault in faults), TRUE) ^ 1
+        """True where the oracle fails to put every wire back."""
+
+    def _all(self, condition: Condition) -> int:
+        result = TRUE
+        for wire, value in condition:
+            result = self._and(result, self._values.get(wire, FALSE) ^ (not value))
+        return result
+
+    def _and(self, x: int, y: int) -> int:
+        x, y = min(x, y), max(x, y)
+        if x in (FALSE, y ^ 1):
+            return FALSE
+        return y if x in (TRUE, y) else self._literal(Node(AND, x, y))
+
+    def _xor(self, x: int, y: int) -> int:
+        negated = (x ^ y) & 1
+        x, y = min(x, y) & ~1, max(x, y) & ~1
+        if x == y:
+            return negated
+        if x == FALSE:
+            return y ^ negated
+        kind, left, right = self.nodes[y >> 1]
+        if kind == XOR and x in (left, right):  # (a ⊕ b) ⊕ b = a
+            return left ^ right ^ x ^ negated
+        return self._literal(Node(XOR, x, y)) ^ negated
+
+    def _literal(self, node: Node) -> int:
+        if node not in self._numbers:
+            self._numbers[node] = len(self.nodes)
+            self.nodes.append(node)
+        return 2 * self._numbers[node]

@@ -1,0 +1,156 @@
+"""One pass of an oracle over all basis states, and what can be drawn from it afterwards."""
+
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from decimal import Decimal
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from rqga_backends import progress
+from rqga_backends.bitslice.kernel import unpack
+from rqga_backends.bitslice.product import Factor
+from rqga_backends.bitslice.program import Program, digits_of, odds_of
+from rqga_backends.errors import TooLargeError
+from rqga_backends.machine import cores
+
+Digits = dict[Factor, np.ndarray]
+
+_MOST_GROUPS = 1 << 20
+_STEPS_PER_TASK = 2_000_000  # a few hundredths of a second, so Ctrl-C answers at once
+_MOST_TASKS_ON_A_CLUSTER = 1024
+_PLANES_AT_ONCE = 1024
+_SECONDS_PER_STEP, _SECONDS_PER_WORD = 3e-9, 0.08e-9
+
+
+class Marking:
+    """The marked basis states. Only their mass in each group of chunks is kept, so memory stays
+    small; drawing a state evaluates its group again.
+    """
+
+    def __init__(self, program: Program, max_seconds: float, client: Any) -> None:
+        _require_time(program, max_seconds, client)
+        self._program = program
+        self.factors = program.factors
+        self._group_size = -(-program.chunks // _MOST_GROUPS)
+        self._marked, self._all = np.concatenate(list(self._pass(client)), axis=1)
+        self.marked_mass = float(self._marked.sum())
+        self.unmarked_mass = max(0.0, float((self._all - self._marked).sum()))
+        self._kept_planes: dict[int, np.ndarray] = {}
+
+    def draw(self, shots: int, rng: np.random.Generator, *, marked: bool) -> Digits:
+        """Independent samples of the start state, given that they are marked, or that they are not."""
+        program = self._program
+
+        def side(marked_mass: np.ndarray, all_mass: np.ndarray) -> np.ndarray:
+            return marked_mass if marked else (all_mass - marked_mass).clip(0)
+
+        chunks = np.sort(_choose(side(self._marked, self._all), shots, rng))
+        if self._group_size > 1:
+            refined = []
+            for group, count in zip(*np.unique(chunks, return_counts=True), strict=True):
+                members = self._chunks_in(group)
+                refined.append(members[_choose(side(*_weigh(program, members)), count, rng)])
+            chunks = np.sort(np.concatenate(refined))
+
+        places = []
+        distinct, counts = np.unique(chunks, return_counts=True)
+        for plane, count in zip(self._planes(distinct), counts, strict=True):
+            candidates = np.flatnonzero(unpack(plane if marked else ~plane, program.chunk_size))
+            if len(program.inner_odds):
+                places.append(candidates[_choose(program.inner_odds[candidates], count, rng)])
+            else:
+                places.append(candidates[rng.integers(len(candidates), size=count)])
+        return digits_of(program.outer, chunks) | digits_of(program.inner, np.concatenate(places))
+
+    def members(self) -> Iterator[tuple[Digits, np.ndarray]]:
+        """All marked states, in batches, with their probabilities in the start state."""
+        program = self._program
+        groups = np.flatnonzero(self._marked)
+        step = max(1, (1 << 22) // (program.chunk_size * self._group_size))
+        for start in range(0, len(groups), step):
+            chunks = np.concatenate(
+                [self._chunks_in(group) for group in groups[start : start + step]]
+            )
+            found = [
+                np.flatnonzero(unpack(row, program.chunk_size)) for row in self._planes(chunks)
+            ]
+            owners, places = chunks.repeat([len(each) for each in found]), np.concatenate(found)
+            odds = odds_of(program.outer, owners) * odds_of(program.inner, places)
+            digits = digits_of(program.outer, owners) | digits_of(program.inner, places)
+            yield digits, odds / program.size
+
+    def _chunks_in(self, group: int) -> np.ndarray:
+        start = group * self._group_size
+        return np.arange(start, min(start + self._group_size, self._program.chunks))
+
+    def _planes(self, chunks: np.ndarray) -> Iterator[np.ndarray]:
+        if self._program.chunks == 1:  # spare each round of a small search the evaluation
+            if not self._kept_planes:
+                self._kept_planes[0] = self._program.run(chunks, keep_bits=True)[1][0]
+            yield self._kept_planes[0]
+            return
+        for start in range(0, len(chunks), _PLANES_AT_ONCE):
+            yield from self._program.run(chunks[start : start + _PLANES_AT_ONCE], keep_bits=True)[1]
+
+    def _pass(self, client: Any) -> Iterator[np.ndarray]:
+        program = self._program
+        groups = -(-program.chunks // self._group_size)
+        tasks = min(groups, -(-program.steps // _STEPS_PER_TASK))
+        if client is not None:
+            tasks = min(tasks, _MOST_TASKS_ON_A_CLUSTER)
+        starts = range(0, program.chunks, -(-groups // tasks) * self._group_size)
+        weigh = partial(_weigh_groups, program, self._group_size, starts.step)
+        if len(starts) == 1 and client is None:
+            yield weigh(0)
+            return
+        executor = (
+            ThreadPoolExecutor(cores()) if client is None else client.get_executor(pure=False)
+        )
+        with executor, progress.task(f"Pass over {program.size:.2g} states", len(starts)) as task:
+            # Waves keep few tasks queued; closing ``map`` cancels them on Ctrl-C or a failure.
+            for wave in range(0, len(starts), _MOST_TASKS_ON_A_CLUSTER):
+                results = executor.map(weigh, starts[wave : wave + _MOST_TASKS_ON_A_CLUSTER])
+                try:
+                    for masses in results:
+                        task.advance()
+                        yield masses
+                finally:
+                    results.close()  # type: ignore[attr-defined]
+
+
+def _weigh(program: Program, chunks: np.ndarray) -> np.ndarray:
+    """The marked odds and the total odds of each chunk, as two rows."""
+    marked, _ = program.run(chunks)
+    return np.stack([marked, np.full(len(chunks), program.chunk_size)]) * odds_of(
+        program.outer, chunks
+    )
+
+
+def _weigh_groups(program: Program, group_size: int, length: int, start: int) -> np.ndarray:
+    stop = min(start + length, program.chunks)
+    stride = group_size * max(1, (1 << 18) // group_size)  # bounds memory in a long task
+    masses = (
+        _weigh(program, np.arange(at, min(at + stride, stop))) for at in range(start, stop, stride)
+    )
+    sums = [np.add.reduceat(each, range(0, each.shape[1], group_size), axis=1) for each in masses]
+    return np.concatenate(sums, axis=1)
+
+
+def _choose(odds: np.ndarray, count: int, rng: np.random.Generator) -> np.ndarray:
+    cumulative = np.cumsum(odds)
+    return np.searchsorted(cumulative / cumulative[-1], rng.random(count), side="right")
+
+
+def _require_time(program: Program, max_seconds: float, client: Any) -> None:
+    workers = cores() if client is None else max(1, sum(client.nthreads().values()))
+    per_step = (_SECONDS_PER_STEP + _SECONDS_PER_WORD * program.words) / workers
+    seconds = program.steps * Decimal(per_step)  # past the range of a float for large graphs
+    if seconds > max_seconds or program.chunks >> 62:
+        duration = f"{seconds / 3600:.2g} hours" if seconds > 3600 else f"{seconds:.2g} seconds"
+        raise TooLargeError(
+            f"One pass over {Decimal(program.size):.2g} basis states would take about {duration} "
+            f"on {workers} cores, and the limit is {max_seconds:g} seconds. Make the problem "
+            "smaller, or raise the limit with the device rqga.bitslice:max_seconds=N."
+        )

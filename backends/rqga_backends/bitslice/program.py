@@ -1,0 +1,151 @@
+"""The oracle's formulas, scheduled over all the basis states that have amplitude.
+
+The factors that the oracle reads first are *inner*: all their combinations lie side by side in
+bit planes small enough to stay in cache. The others are *outer*, and count up like an odometer;
+each reading is a *chunk*. A node's *level* is the fastest outer digit it depends on, so a step of
+the odometer redoes only the nodes from that digit's level on.
+"""
+
+import sys
+from math import prod
+
+import numpy as np
+
+from rqga_backends.bitslice import kernel
+from rqga_backends.bitslice.gates import Unsupported
+from rqga_backends.bitslice.kernel import AND, DIGIT, INPUT
+from rqga_backends.bitslice.logic import Logic
+from rqga_backends.bitslice.product import Factor, ProductState
+
+_PLANE_BITS = 1 << 15
+_PLANE_BITS_OF_SMALL_WORK = 1 << 17  # without the compiler, few long planes beat many short ones
+_SMALL_WORK = 1 << 22
+_BITS_OF_ALL_PLANES = 1 << 29
+_MOST_STEPS_WITHOUT_COMPILER = 50_000
+
+
+class Program:
+    def __init__(self, logic: Logic, state: ProductState) -> None:
+        live = _live_nodes(logic)
+        read = [logic.input_wires[n] for n in _in_order_of_use(logic, live)]
+        self.factors = list(dict.fromkeys(state.factor_of[wire] for wire in read))
+        self.size = _combinations(self.factors)
+        plane_bits = _PLANE_BITS_OF_SMALL_WORK if self.size <= _SMALL_WORK else _PLANE_BITS
+        plane_bits = min(plane_bits, _BITS_OF_ALL_PLANES // len(live))
+        inner = 0
+        while inner < len(self.factors) and _combinations(self.factors[: inner + 1]) <= plane_bits:
+            inner += 1
+        self.inner, self.outer = self.factors[:inner], self.factors[inner:]
+        self.chunk_size, self.chunks = _combinations(self.inner), _combinations(self.outer)
+
+        self._radices = np.array([len(factor.codes) for factor in self.outer], dtype=np.int64)
+        self._codes = np.zeros((len(self.outer), self._radices.max(initial=0)), dtype=np.int64)
+        for row, factor in zip(self._codes, self.outer, strict=True):
+            row[: len(factor.codes)] = factor.codes
+        is_uniform = all((factor.odds == 1).all() for factor in self.inner)
+        everyone = np.arange(0 if is_uniform else self.chunk_size)
+        self.inner_odds = odds_of(self.inner, everyone)
+        """The odds of each place in a chunk; empty if they are all one."""
+        self._schedule(logic, state, live)
+
+    def _schedule(self, logic: Logic, state: ProductState, live: list[int]) -> None:
+        outer_place = {factor: place for place, factor in enumerate(self.outer)}
+        levels = {0: -1}
+        for n in live[1:]:
+            kind, left, right = logic.nodes[n]
+            if kind == INPUT:
+                levels[n] = outer_place.get(state.factor_of[logic.input_wires[n]], -1)
+            else:
+                levels[n] = max(levels[left >> 1], levels[right >> 1])
+        order = sorted(live[1:], key=levels.__getitem__)
+        # Node 0 is the constant. Node 1 masks the bits that pad a plane to whole words.
+        slots = {0: 0} | {n: slot for slot, n in enumerate(order, start=2)}
+
+        def moved(literal: int) -> int:
+            return 2 * slots[literal >> 1] + (literal & 1)
+
+        rows = [(INPUT, 0, 0)] * 2
+        self._inputs = {1: _pack(np.ones(self.chunk_size, dtype=bool))}
+        for n in order:
+            kind, left, right = logic.nodes[n]
+            if kind != INPUT:
+                rows.append((kind, moved(left), moved(right)))
+                continue
+            factor = state.factor_of[wire := logic.input_wires[n]]
+            if factor in outer_place:
+                rows.append((DIGIT, levels[n], len(factor.wires) - 1 - factor.wires.index(wire)))
+            else:
+                rows.append((INPUT, 0, 0))
+                run = _combinations(self.inner[self.inner.index(factor) + 1 :])
+                cycle = factor.bits(wire).astype(bool).repeat(run)
+                self._inputs[slots[n]] = _pack(np.tile(cycle, self.chunk_size // len(cycle)))
+        rows += [(AND, 2, moved(logic.dirty)), (AND, 2, moved(logic.marked))]
+        self._nodes = np.array(rows, dtype=np.int64)
+        sorted_levels = [levels[n] for n in order]
+        self._level_starts = 2 + np.searchsorted(sorted_levels, np.arange(len(self.outer) + 1))
+
+        starts = [0, *self._level_starts[:-1].tolist(), len(rows)]
+        self.steps = sum(
+            (starts[level + 1] - starts[level]) * _combinations(self.outer[:level])
+            for level in range(len(self.outer) + 1)
+        )
+        """How many nodes a whole pass evaluates."""
+
+    @property
+    def words(self) -> int:
+        return len(self._inputs[1])
+
+    def run(self, chunks: np.ndarray, *, keep_bits: bool = False) -> tuple[np.ndarray, np.ndarray]:
+        """The marked inner odds of each chunk and, if asked for, its plane of marked bits."""
+        sweep = kernel.sweep
+        if self.steps > _MOST_STEPS_WITHOUT_COMPILER or f"{__package__}.compiled" in sys.modules:
+            from rqga_backends.bitslice.compiled import sweep
+        planes = np.zeros((len(self._nodes), self.words), dtype=np.uint64)
+        for slot, plane in self._inputs.items():
+            planes[slot] = plane
+        masses = np.empty(len(chunks))
+        marked = np.empty((len(chunks) * keep_bits, self.words), dtype=np.uint64)
+        schedule = (self._nodes, self._level_starts, self._radices, self._codes, self.inner_odds)
+        if not sweep(*schedule, planes, chunks, masses, marked):
+            raise Unsupported("the oracle does not put every wire back as it was")
+        return masses, marked
+
+
+def digits_of(factors: list[Factor], numbers: np.ndarray) -> dict[Factor, np.ndarray]:
+    """Each factor's digit in the numbered combinations; the last factor changes fastest."""
+    digits = {}
+    for factor in reversed(factors):
+        numbers, digits[factor] = np.divmod(numbers, len(factor.codes))
+    return digits
+
+
+def odds_of(factors: list[Factor], numbers: np.ndarray) -> np.ndarray:
+    odds = np.ones(len(numbers))
+    if any((factor.odds != 1).any() for factor in factors):
+        for factor, digits in digits_of(factors, numbers).items():
+            odds *= factor.odds[digits]
+    return odds
+
+
+def _combinations(factors: list[Factor]) -> int:
+    return prod(len(factor.codes) for factor in factors)
+
+
+def _pack(bits: np.ndarray) -> np.ndarray:
+    packed = np.zeros(-(-len(bits) // 64) * 8, dtype=np.uint8)
+    packed[: -(-len(bits) // 8)] = np.packbits(bits, bitorder="little")
+    return packed.view(np.uint64)
+
+
+def _live_nodes(logic: Logic) -> list[int]:
+    """The nodes on which the results depend, operands first."""
+    live = {0, logic.marked >> 1, logic.dirty >> 1}
+    for n in range(len(logic.nodes) - 1, 0, -1):
+        if n in live:
+            live.update((logic.nodes[n].left >> 1, logic.nodes[n].right >> 1))
+    return sorted(live)
+
+
+def _in_order_of_use(logic: Logic, live: list[int]) -> list[int]:
+    operands = [literal >> 1 for n in live for literal in logic.nodes[n][1:]]
+    return [n for n in dict.fromkeys([*operands, *live]) if n in logic.input_wires]

@@ -1,0 +1,129 @@
+"""Finding the shape "product state, then repeats of an oracle and a reflection about that state".
+
+Nothing is taken on trust from an operation's name: the reflection is checked here, gate by gate,
+and the oracle when it is evaluated.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from pennylane.operation import Operator
+
+from rqga_backends.bitslice.gates import (
+    Block,
+    Flattener,
+    Flip,
+    Gate,
+    Local,
+    Negate,
+    Part,
+    Repeat,
+    Unsupported,
+    concatenate,
+    hadamard,
+    is_reversible,
+)
+from rqga_backends.bitslice.memo import Memo
+from rqga_backends.bitslice.product import ProductState
+
+_GLOBAL_SIGN = Negate(())
+
+
+class Amplification(NamedTuple):
+    state: ProductState
+    oracle: Block = ()
+    iterations: int = 0
+
+
+class Recognizer:
+    def __init__(self) -> None:
+        self._flattener = Flattener()
+        self._prepared = Memo(ProductState().after)
+        self._reflects = Memo(_reflects)
+
+    def __call__(self, operations: Iterable[Operator]) -> Amplification:
+        parts = [part for part in self._flattener.sequence(operations) if part != (_GLOBAL_SIGN,)]
+        start = _end_of_preparation(parts)
+        try:
+            state = self._prepared(concatenate(parts[:start]))
+            counts: dict[Block, int] = {}
+            for oracle, times in self._iterations(parts[start:], state):
+                counts[oracle] = counts.get(oracle, 0) + times
+            if len(counts) > 1:
+                raise Unsupported("the iterations do not all use the same oracle")
+            return Amplification(state, *next(iter(counts.items()), ()))
+        except Unsupported as reason:
+            try:  # a small circuit of any shape is one small factor
+                return Amplification(self._prepared(concatenate(parts)))
+            except Unsupported:
+                raise reason from None
+
+    def _iterations(
+        self, parts: Sequence[Part], state: ProductState
+    ) -> Iterator[tuple[Block, int]]:
+        oracle: list[Gate] = []
+        reflection: list[Gate] = []
+        for part in parts:
+            if isinstance(part, Repeat):
+                if oracle or reflection:
+                    break
+                for inner, times in self._iterations(part.body, state):
+                    yield inner, times * part.times
+            elif is_reversible(part) and not reflection:
+                oracle += (gate for gate in part if gate != _GLOBAL_SIGN)
+            else:
+                reflection += part
+                if not is_reversible(part) and self._reflects(tuple(reflection), state):
+                    yield tuple(oracle), 1
+                    oracle, reflection = [], []
+        if reflection:
+            raise Unsupported("some gates are neither reversible nor a reflection about the start")
+        if oracle and state.factors:
+            raise Unsupported("some reversible gates are not followed by a reflection")
+        if oracle and state.after(oracle).ones != state.ones:
+            raise Unsupported("the repeated gates change the basis state")
+
+
+def _end_of_preparation(parts: Sequence[Part]) -> int:
+    """Just after the last block that is not reversible, before the first phase flip."""
+    end = 0
+    for index, part in enumerate(parts):
+        if isinstance(part, Repeat):
+            return index
+        if index and any(isinstance(gate, Negate) and gate.condition for gate in part):
+            return end
+        if not is_reversible(part):
+            end = index + 1
+    return len(parts)
+
+
+def _reflects(gates: Block, state: ProductState) -> bool:
+    """Whether the gates are B, a sign on one basis state, and B's inverse, with B|state> that one."""
+    touched = {wire for gate in gates for wire in gate.wires} | state.factor_of.keys()
+    for index, pivot in enumerate(gates):
+        if not isinstance(pivot, Flip | Negate) or set(pivot.wires) != touched:
+            continue
+        before, after = gates[:index], gates[index + 1 :]
+        if isinstance(pivot, Flip):  # a controlled X is a sign on |−>
+            before, after = (*before, hadamard(pivot.target)), (hadamard(pivot.target), *after)
+            pivot = Negate((*pivot.controls, (pivot.target, True)))
+        try:
+            mapped = state.after(before)
+            is_singled_out = not mapped.factors and all(
+                (wire in mapped.ones) == value for wire, value in pivot.condition
+            )
+            if is_singled_out and _is_identity(before + after):
+                return True
+        except Unsupported:
+            continue
+    return False
+
+
+def _is_identity(gates: Block) -> bool:
+    """Only the identity, up to a phase, leaves each wire's Bell pair with a twin unchanged."""
+    entangle: list[Flip | Local] = []
+    for wire in {wire for gate in gates for wire in gate.wires}:
+        twin = object()
+        entangle += [hadamard(twin), Flip(wire, ((twin, True),))]
+    final = ProductState().after([*entangle, *gates, *reversed(entangle)])
+    return not final.factors and not final.ones

@@ -1,0 +1,1 @@
+"""IBM machines and their noisy models, through the bridge's qiskit.remote device."""
