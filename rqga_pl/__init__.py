@@ -1,1 +1,70 @@
-"""Graph coloring with the Reduced Quantum Genetic Algorithm."""
+"""Graph coloring with the Reduced Quantum Genetic Algorithm, on any PennyLane device."""
+
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING as _TYPE_CHECKING
+
+from rqga_pl._version import __version__
+from rqga_pl.errors import DeviceError, InputError, RQGAWarning, TooLargeError
+
+# Names load on first use: PennyLane takes seconds to import, and `rqga --help` does without it.
+_HOMES = {
+    "adapters": ["EdgeColoring", "NodeColoring"],
+    "circuit": ["qnode"],
+    "problem": ["Problem", "Registers"],
+    "readers": ["read_graph"],
+    "search": [
+        "ChromaticResult",
+        "ColoringResult",
+        "Round",
+        "Solution",
+        "chromatic_index",
+        "chromatic_number",
+        "solve",
+    ],
+    "studies.comparison": ["Comparison", "ComparisonRow", "compare"],
+    "studies.export": ["export"],
+    "studies.resources": ["Resources", "resources"],
+    "studies.sampling": ["SampleResult", "sample"],
+    "templates": [
+        "ChromaticFitness",
+        "ConflictOracle",
+        "Diffuser",
+        "Fitness",
+        "LookupFitness",
+        "Population",
+        "RippleCarryAdder",
+        "ThresholdOracle",
+    ],
+}
+_HOME_OF = {name: home for home, names in _HOMES.items() for name in names}
+
+__all__ = ["DeviceError", "InputError", "RQGAWarning", "TooLargeError", "__version__", "plots"]
+__all__ += _HOME_OF
+
+if _TYPE_CHECKING:
+    from rqga_pl import plots
+    from rqga_pl.adapters import *
+    from rqga_pl.circuit import qnode as qnode
+    from rqga_pl.problem import Problem as Problem
+    from rqga_pl.problem import Registers as Registers
+    from rqga_pl.readers import read_graph as read_graph
+    from rqga_pl.search import *
+    from rqga_pl.studies.comparison import *
+    from rqga_pl.studies.export import export as export
+    from rqga_pl.studies.resources import Resources as Resources
+    from rqga_pl.studies.resources import resources as resources
+    from rqga_pl.studies.sampling import SampleResult as SampleResult
+    from rqga_pl.studies.sampling import sample as sample
+    from rqga_pl.templates import *
+
+
+def __getattr__(name: str) -> object:
+    if name == "plots":
+        return _import_module("rqga_pl.plots")
+    if name not in _HOME_OF:
+        raise AttributeError(f"module 'rqga_pl' has no attribute {name!r}")
+    return getattr(_import_module(f"rqga_pl.{_HOME_OF[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted(__all__)

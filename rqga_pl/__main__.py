@@ -1,0 +1,3 @@
+from rqga_pl.cli import main
+
+main()

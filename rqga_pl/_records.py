@@ -1,0 +1,32 @@
+"""How results show in a notebook."""
+
+from dataclasses import fields
+from html import escape
+from typing import Any
+
+_LONGEST_CELL = 300
+
+
+class Record:
+    """A base for result dataclasses, which then display as a table of their fields."""
+
+    def _repr_html_(self: Any) -> str:
+        shown = [(field.name, getattr(self, field.name)) for field in fields(self) if field.repr]
+        return html_table(type(self).__name__, None, shown)
+
+
+def html_table(title: str, header: list[str] | None, rows: list[Any]) -> str:
+    def line(tag: str, cells: Any) -> str:
+        inner = "".join(f'<{tag} style="text-align:left">{_text(cell)}</{tag}>' for cell in cells)
+        return f"<tr>{inner}</tr>"
+
+    head = line("th", header) if header else ""
+    body = "".join(line("td", row) for row in rows)
+    # The class keeps MathJax from reading a label with dollar signs as a formula.
+    opening = '<table class="tex2jax_ignore mathjax_ignore">'
+    return f"{opening}<caption>{escape(title)}</caption>{head}{body}</table>"
+
+
+def _text(value: Any) -> str:
+    text = f"{value:.4g}" if isinstance(value, float) else str(value)
+    return escape(text if len(text) <= _LONGEST_CELL else text[:_LONGEST_CELL] + "…")

@@ -1,0 +1,158 @@
+"""The one QNode definition, from which every circuit on every device is made."""
+
+import secrets
+import warnings
+from itertools import islice
+from math import inf
+from typing import Any
+
+import numpy as np
+import pennylane as qp
+
+from rqga_backends import progress
+from rqga_backends.backend import Backend, Profile
+from rqga_backends.machine import require_memory
+from rqga_backends.registry import DeviceLike, open_backend
+from rqga_pl._checks import one_of, whole_number
+from rqga_pl._defaults import DEVICE
+from rqga_pl.errors import InputError, RQGAWarning, TooLargeError
+from rqga_pl.problem import Problem, check_problem
+from rqga_pl.published import Published, affecting
+from rqga_pl.wiring import Amplified, Wiring
+
+_MOST_UNROLLED_WIRE_STEPS = 1_000_000
+_SLOW_BYTES = 1 << 28
+
+
+def qnode(
+    problem: Problem,
+    *,
+    iterations: int = 1,
+    device: DeviceLike = DEVICE,
+    shots: int | None = None,
+    seed: int | None = None,
+    population: str = "valid",
+    circuit: str = "amplified",
+    threshold: int | None = None,
+) -> qp.QNode:
+    """The RQGA circuit as a plain QNode.
+
+    The QNode returns the probabilities of the individual register, or its bits for each shot. It
+    takes one optional, trainable argument: the ``weights`` of :class:`Population`.
+
+    Args:
+        problem: What to solve, taken as given: no symmetry is broken.
+        iterations: The number of Grover iterations.
+        device: A device name or a PennyLane device.
+        shots: None for exact probabilities.
+        seed: Makes the samples of a named simulator repeat.
+        population: "valid", or "all" for the paper's Hadamards on every wire.
+        circuit: "amplified", or "published" for the paper's wiring, whose population is "all".
+        threshold: Fitness above it is marked. By default only ``max_fitness``: proper colorings.
+
+    Example:
+        >>> rq.qnode(rq.NodeColoring(nx.path_graph(2), 2), iterations=0)().round(2)
+        array([0.25, 0.25, 0.25, 0.25])
+    """
+    backend = open_backend(device, np.random.default_rng(checked_seed(seed)))
+    wiring = wire(problem, room_on(backend.profile), threshold, population, circuit)
+    iterations = whole_number("iterations", iterations, 0)
+    if shots is not None:
+        shots = whole_number("shots", shots, 1)
+    elif not backend.profile.exact:
+        raise InputError(f"{backend.profile.name} gives only samples: pass shots=, such as 1000.")
+    return build(wiring, iterations, backend, shots)
+
+
+def build(
+    wiring: Wiring, iterations: int, backend: Backend, shots: int | None, *, pruned: bool = False
+) -> qp.QNode:
+    """Make the QNode. If ``pruned``, only what can affect the individual register is run."""
+    width = wiring.wires(iterations)
+    simulated = max(1, wiring.individual_wires) if pruned else width
+    device = backend.device(simulated)
+    if backend.profile.unrolls and iterations * width > _MOST_UNROLLED_WIRE_STEPS:
+        raise TooLargeError(
+            f"{iterations:,} iterations are too many to write out for {backend.profile.name}. "
+            "Use fewer, or rqga.bitslice, on which they cost nothing."
+        )
+    labels = [*backend.labels(simulated), *(("pruned", n) for n in range(simulated, width))]
+    individual = labels[: wiring.individual_wires]
+
+    @qp.qnode(device, shots=shots)
+    def rqga(weights: Any = None) -> qp.measurements.MeasurementProcess:
+        with qp.QueuingManager.stop_recording():
+            operations = wiring.operations(labels, iterations, weights)
+        for operation in affecting(operations, individual) if pruned else operations:
+            operation.queue()  # qp.apply would copy it
+        return (qp.probs if shots is None else qp.sample)(wires=individual or labels[:1])
+
+    return rqga if individual else _without_idle_wire(rqga)
+
+
+def measure(
+    wiring: Wiring,
+    iterations: int,
+    backend: Backend,
+    shots: int,
+    *,
+    weights: Any = None,
+    pruned: bool = False,
+) -> np.ndarray:
+    """Run the circuit, and return one row of gene codes for each shot."""
+    width, memory = wiring.wires(iterations), backend.profile.memory
+    require_memory(32 * shots * width, f"Sampling {shots:,} shots", "Take fewer shots.")
+    circuit = build(wiring, iterations, backend, shots, pruned=pruned)
+    is_slow = not pruned and memory is not None and memory(width) > _SLOW_BYTES
+    description = f"Running {iterations} iterations on {width} wires"
+    with progress.task(description, long=is_slow), backend.failures():
+        bits = np.reshape(circuit(weights), (shots, wiring.individual_wires))
+    individuals = np.zeros((shots, len(wiring.gene_widths)), dtype=np.int64)
+    columns = iter(bits.T.astype(np.int64))
+    for codes, gene_width in zip(individuals.T, wiring.gene_widths, strict=True):
+        for column in islice(columns, gene_width):
+            codes[:] = codes << 1 | column
+    return individuals
+
+
+def tape_of(wiring: Wiring, iterations: int) -> qp.tape.QuantumScript:
+    """The circuit on wires 0, 1, 2, ..., for counting and export rather than for running."""
+    with qp.QueuingManager.stop_recording():
+        operations = wiring.operations(range(wiring.wires(iterations)), iterations)
+        measurement = qp.sample(wires=range(max(1, wiring.individual_wires)))
+    return qp.tape.QuantumScript(operations, [measurement])
+
+
+def wire(
+    problem: Problem,
+    room: float,
+    threshold: int | None = None,
+    population: str = "valid",
+    circuit: str = "amplified",
+) -> Wiring:
+    """Check the options and lay the circuit out: narrow, or lean within ``room`` wires."""
+    check_problem(problem)
+    one_of("population", population, ("valid", "all"))
+    one_of("circuit", circuit, ("amplified", "published"))
+    threshold = problem.max_fitness - 1 if threshold is None else threshold
+    threshold = whole_number("threshold", threshold, -1)
+    if circuit == "published":
+        message = "The published circuit does not amplify: it samples every individual at chance."
+        warnings.warn(message, RQGAWarning, stacklevel=3)
+        return Published(problem, threshold)
+    return Amplified(problem, threshold, population, room)
+
+
+def room_on(profile: Profile) -> float:
+    """The wires that a circuit may fill in order to save gates."""
+    return (profile.qubits or inf) if profile.lean else 0
+
+
+def checked_seed(seed: int | None) -> int:
+    """The user's seed, or a fresh one that the result can report."""
+    return secrets.randbits(32) if seed is None else whole_number("seed", seed, 0)
+
+
+@qp.transform
+def _without_idle_wire(tape: qp.tape.QuantumScript) -> Any:
+    return [tape], lambda results: results[0][..., :0] if tape.shots else results[0][:1]

@@ -1,0 +1,40 @@
+"""The ``rqga`` command. Each command imports what it needs when it runs, so help is instant."""
+
+import typer
+
+from rqga_pl._version import __version__
+from rqga_pl.cli import backends, circuits, graphs, paper, searches
+from rqga_pl.cli.output import reporting
+
+app = typer.Typer(
+    help="Color graphs with the Reduced Quantum Genetic Algorithm, on any PennyLane device.",
+    epilog="Exit status: 0 done, 1 no proper coloring, 2 bad input, 3 too large or device failed.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for _command in (
+    searches.color,
+    searches.chromatic,
+    circuits.sample,
+    graphs.verify,
+    graphs.info,
+    circuits.resources,
+    circuits.export,
+    backends.compare,
+    backends.devices,
+    paper.paper,
+):
+    app.command()(reporting(_command))
+
+
+@app.callback(invoke_without_command=True)
+def _options(version: bool = typer.Option(False, "--version", help="Print the version.")) -> None:
+    if version:
+        print(f"rqga-pl {__version__}")
+        raise typer.Exit
+
+
+def main() -> None:
+    app(prog_name="rqga")

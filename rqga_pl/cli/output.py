@@ -1,0 +1,105 @@
+"""What the commands print, and how they end."""
+
+import json
+import sys
+import warnings
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import fields
+from functools import wraps
+from typing import Any
+
+import typer
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from rqga_pl._version import __version__
+from rqga_pl.errors import DeviceError, InputError, RQGAWarning
+
+NO_PROPER_COLORING, BAD_INPUT, DEVICE_FAILED, INTERRUPTED = 1, 2, 3, 130
+
+
+def reporting(command: Callable[..., None]) -> Callable[..., None]:
+    """Turn the command's errors into a message and an exit status, and its warnings into lines."""
+
+    @wraps(command)
+    def run(**options: Any) -> None:
+        for stream in (sys.stdout, sys.stderr):
+            if hasattr(
+                stream, "reconfigure"
+            ):  # a label that the terminal cannot encode is no error
+                stream.reconfigure(errors="backslashreplace")
+        shown: set[str] = set()
+
+        def show(message: Warning | str, *_: Any, **__: Any) -> None:
+            if str(message) not in shown:
+                shown.add(str(message))
+                _to_stderr("Warning", str(message))
+
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", RQGAWarning)
+            warnings.showwarning = show
+            try:
+                return command(**options)
+            except (InputError, DeviceError) as error:
+                status = BAD_INPUT if isinstance(error, InputError) else DEVICE_FAILED
+                message = str(error)
+            except MemoryError:
+                status, message = DEVICE_FAILED, "Memory ran out. Try a smaller problem."
+            except KeyboardInterrupt:
+                status, message = INTERRUPTED, "Interrupted before there was a result."
+        _to_stderr("Error", message)
+        if options.get("as_json"):
+            print_json({"error": message})
+        raise typer.Exit(status)
+
+    return run
+
+
+def print_json(payload: Mapping[str, Any]) -> None:
+    print(json.dumps({**payload, "version": __version__}, default=str))
+
+
+def as_dict(record: Any, *, without: Iterable[str] = ()) -> dict[str, Any]:
+    return {
+        each.name: getattr(record, each.name) for each in fields(record) if each.name not in without
+    }
+
+
+def say(text: str, style: str = "") -> None:
+    Console(soft_wrap=True).print(_inert(text), style=style)
+
+
+def print_facts(facts: Mapping[str, object]) -> None:
+    table = Table.grid(padding=(0, 2))
+    table.add_column(style="dim")
+    table.add_column(overflow="fold")
+    for name, value in facts.items():
+        if value is not None:
+            table.add_row(_inert(name), _inert(value))
+    Console().print(table)
+
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    table = Table(box=None, pad_edge=False, header_style="dim")
+    for name in header:
+        table.add_column(name, overflow="fold")
+    for row in rows:
+        table.add_row(*("" if cell is None else _inert(cell) for cell in row))
+    console = Console()
+    # In a file or a pipe, rows are worth more whole than wrapped.
+    (console if console.is_terminal else Console(width=160)).print(table)
+
+
+def counted(number: int, noun: str, plural: str | None = None) -> str:
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def _to_stderr(kind: str, message: str) -> None:
+    Console(stderr=True, soft_wrap=True).print(Text(f"{kind}:", "bold"), _inert(message))
+
+
+def _inert(value: object) -> Text:
+    """Users' text, with neither Rich markup nor terminal escape codes in effect."""
+    text = f"{value:,}" if type(value) is int else str(value)
+    return Text("".join(c if c.isprintable() or c == "\n" else ascii(c)[1:-1] for c in text))

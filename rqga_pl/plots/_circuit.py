@@ -1,0 +1,97 @@
+"""The circuit, drawn with one line for each register so that it reads at any size."""
+
+import re
+from math import inf
+
+import pennylane as qp
+from matplotlib.axes import Axes
+from matplotlib.patches import FancyBboxPatch, Rectangle
+from pennylane.operation import Operator
+
+from rqga_pl._checks import whole_number
+from rqga_pl.circuit import tape_of, wire
+from rqga_pl.plots._style import INK, axes
+from rqga_pl.problem import Problem
+from rqga_pl.templates._template import Template
+
+_WIDTH, _GAP = 1.0, 0.3
+
+
+def circuit(
+    problem: Problem,
+    *,
+    iterations: int = 1,
+    lean: bool = False,
+    population: str = "valid",
+    circuit: str = "amplified",
+    threshold: int | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """The circuit of ``rq.qnode``, as simulators get it or, if ``lean``, as hardware does.
+
+    For every wire and gate, use ``qp.draw_mpl(rq.qnode(...), level="device")``.
+    """
+    iterations = whole_number("iterations", iterations, 0)
+    wiring = wire(problem, inf if lean else 0, threshold, population, circuit)
+    sizes = {name: size for name, size in wiring.registers(iterations).items() if size}
+    row_of = [row for row, size in enumerate(sizes.values()) for _ in range(size)] or [0]
+    ax = axes(ax, (9, 1.5 + 0.6 * len(sizes)))
+
+    x = _GAP
+    # One iteration of the published circuit is drawn; it has no power to show the repeats.
+    for operation in tape_of(wiring, min(iterations, 1)).operations:
+        is_power = isinstance(operation, qp.ops.Pow)
+        start = x = x + _GAP * is_power
+        parts = operation.base.operands[::-1] if is_power else [operation]
+        for name, wires in _boxes(parts):
+            if wires:
+                _draw_box(ax, x, name, {row_of[each] for each in wires})
+                x += _WIDTH + _GAP
+        if is_power:
+            corner = (start - _GAP / 2, -0.55)
+            ax.add_patch(
+                Rectangle(corner, x - start, len(sizes) + 0.1, fill=False, ls="--", ec=INK)
+            )
+            ax.text((start + x - _GAP) / 2, -0.62, f"× {iterations:,}", ha="center", va="bottom")
+            x += _GAP
+    _draw_box(ax, x, "measure", {0})
+    end = x + _WIDTH + _GAP
+    for row, (name, size) in enumerate(sizes.items()):
+        ax.plot(
+            [0, x if row == 0 else end], [row, row], color=INK, lw=2.5 if size > 1 else 1, zorder=0
+        )
+        ax.text(-0.1, row, f"{name.replace('_', ' ')} ({size:,})", ha="right", va="center")
+    shown = "; one iteration shown" * (circuit == "published" and iterations > 1)
+    ax.set(
+        xlim=(0, end),
+        ylim=(len(sizes) - 0.3, -1),
+        title=f"{wiring.wires(iterations):,} wires{shown}",
+    )
+    ax.set_axis_off()
+    return ax
+
+
+def _boxes(operations: list[Operator]) -> list[tuple[str, set[int]]]:
+    """A box for each template, and one for each run of other gates."""
+    boxes: list[tuple[str, set[int]]] = []
+    for operation in operations:
+        base = operation.base if isinstance(operation, qp.ops.Adjoint) else operation
+        if isinstance(base, Template):
+            boxes.append((operation.label(), set(operation.wires)))
+        elif boxes and boxes[-1][0] == "gates":
+            boxes[-1][1].update(operation.wires)
+        else:
+            boxes.append(("gates", set(operation.wires)))
+    return boxes
+
+
+def _draw_box(ax: Axes, x: float, name: str, rows: set[int]) -> None:
+    top, bottom = min(rows) - 0.35, max(rows) + 0.35
+    face = "#FBE3B3" if "Oracle" in name else "#EEEEEE" if name.islower() else "#CFE6F5"
+    ax.add_patch(
+        FancyBboxPatch(
+            (x, top), _WIDTH, bottom - top, "round,pad=0,rounding_size=0.06", fc=face, ec=INK
+        )
+    )
+    words = re.sub(r"(?<=[a-z])(?=[A-Z])", "\n", name)
+    ax.text(x + _WIDTH / 2, (top + bottom) / 2, words, ha="center", va="center", fontsize=9)

@@ -1,0 +1,75 @@
+"""The colors, axes and files that all pictures share."""
+
+from collections.abc import Hashable, Sequence
+from os import PathLike
+from pathlib import Path
+
+from matplotlib.axes import Axes
+from matplotlib.colors import CSS4_COLORS
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from rqga_pl.errors import InputError
+from rqga_pl.writers import atomic_path, check_writable
+
+# Okabe and Ito's palette, which the common kinds of color blindness tell apart.
+PALETTE = {
+    "blue": "#0072B2",
+    "orange": "#E69F00",
+    "green": "#009E73",
+    "pink": "#CC79A7",
+    "cyan": "#56B4E9",
+    "red": "#D55E00",
+    "yellow": "#F0E442",
+    "gray": "#999999",
+}
+HUES = list(PALETTE.values())
+MARKERS = "osD^vphP<>X*"
+INK = "#222222"
+_SUFFIXES = (".png", ".svg", ".pdf")
+
+
+def hues_of(names: Sequence[Hashable]) -> list[str]:
+    """A color that the user called "red" is drawn red, in the palette's shade where it has one."""
+    named = [(CSS4_COLORS | PALETTE).get(str(name).lower()) for name in names]
+    free = [hue for hue in HUES if hue not in named] or HUES
+    unnamed = iter(range(len(names)))
+    return [str(hue) if hue else free[next(unnamed) % len(free)] for hue in named]
+
+
+def plain(label: object, longest: int = 24) -> str:
+    """Users' text, which Matplotlib must not read as a formula."""
+    text = "".join(char if char.isprintable() else " " for char in str(label))
+    return (text if len(text) <= longest else text[: longest - 1] + "…").replace("$", r"\$")
+
+
+def axes(ax: Axes | None, size: tuple[float, float] = (6.4, 4.2)) -> Axes:
+    if ax is not None:
+        return ax
+    from matplotlib import pyplot  # only here: the command line never needs a window
+
+    return pyplot.subplots(figsize=size, layout="constrained")[1]
+
+
+def chart(ax: Axes | None, title: str, xlabel: str, ylabel: str) -> Axes:
+    ax = axes(ax)
+    ax.set(title=title, xlabel=xlabel, ylabel=ylabel, axisbelow=True)
+    ax.spines[["top", "right"]].set_visible(False)
+    ax.grid(axis="y", color="#E5E5E5")
+    ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    return ax
+
+
+def new_figure(width: float, height: float) -> Figure:
+    return Figure(figsize=(width, height), layout="constrained")
+
+
+def check_picture_path(path: str | PathLike[str]) -> None:
+    if Path(path).suffix.lower() not in _SUFFIXES:
+        raise InputError(f"Cannot draw {path}: the name must end in {', '.join(_SUFFIXES)}.")
+    check_writable(path)
+
+
+def save(figure: Figure, path: str | PathLike[str]) -> None:
+    with atomic_path(path) as draft:
+        figure.savefig(draft, dpi=150, format=Path(path).suffix[1:].lower())

@@ -1,0 +1,106 @@
+"""The interface between RQGA and whatever it is asked to optimize."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from rqga_pl._checks import whole_number
+from rqga_pl.errors import InputError
+
+Individual = tuple[int, ...]
+INVALID = -1
+
+
+@dataclass(frozen=True)
+class Registers:
+    """The wires that a problem's fitness acts on. Registers are most significant bit first.
+
+    Attributes:
+        genes: The wires of each gene.
+        fitness: Clean wires for the fitness; in two's complement if there is a validity wire.
+        validity: A clean wire to set for valid individuals; None where all are valid.
+        scratch: As many clean wires as the problem asked for.
+        work: Further clean wires, on devices where they save gates. Return them clean.
+    """
+
+    genes: tuple[tuple[Hashable, ...], ...]
+    fitness: tuple[Hashable, ...]
+    validity: Hashable | None
+    scratch: tuple[Hashable, ...]
+    work: tuple[Hashable, ...]
+
+
+class Problem(ABC):
+    """Subclass this to run ``solve``, ``sample``, ``compare`` and the rest on your own problem.
+
+    Attributes:
+        genes: How many values each gene takes. A gene of n values has ⌈log2 n⌉ wires.
+        max_fitness: A bound that no individual exceeds. A search stops as soon as it is reached.
+        has_invalid_individuals: Whether ``score`` can be −1. If so, ``fitness`` gets a sign bit
+            and a validity wire.
+        scratch_wires: How many wires ``fitness`` needs for its own use.
+    """
+
+    genes: Sequence[int]
+    max_fitness: int
+    has_invalid_individuals: bool = False
+    scratch_wires: int = 0
+
+    @abstractmethod
+    def fitness(self, wires: Registers) -> None:
+        """Apply gates that write ``score`` of every individual into the fitness register.
+
+        The genes must end as they began. Scratch wires may stay dirty, since the circuit undoes
+        these gates. Under ``population="all"`` a gene can hold a code past its values, and the
+        fitness must then be −1.
+        """
+
+    @abstractmethod
+    def score(self, individual: Individual) -> int:
+        """The fitness, computed classically: 0 to ``max_fitness``, or −1 for an invalid one."""
+
+    def decode(self, individual: Individual) -> Any:
+        """What the individual means, in the user's terms."""
+        return individual
+
+    def _scores(self, individuals: np.ndarray) -> np.ndarray:
+        """The score of each row, all of whose codes are valid."""
+        distinct, which = np.unique(individuals, axis=0, return_inverse=True)
+        scores = []
+        for individual in map(tuple, distinct.tolist()):
+            score = whole_number(f"The score of {individual}", self.score(individual), INVALID)
+            if score > self.max_fitness:
+                raise InputError(
+                    f"{individual} scores {score}, above max_fitness = {self.max_fitness}; raise it."
+                )
+            if score == INVALID and not self.has_invalid_individuals:
+                raise InputError(f"{individual} scores −1: set has_invalid_individuals = True.")
+            scores.append(score)
+        return np.array(scores, dtype=np.int64)[which.ravel()]
+
+
+def check_problem(problem: Any) -> None:
+    if not isinstance(problem, Problem):
+        raise InputError(
+            f"Expected a problem, such as rq.NodeColoring(graph, colors=3), "
+            f"not {type(problem).__name__}."
+        )
+    for name in ("genes", "max_fitness"):
+        if not hasattr(problem, name):
+            raise InputError(f"{type(problem).__name__} must set the attribute {name}.")
+    for values in problem.genes:
+        whole_number("The number of values of a gene", values, 1)
+    whole_number("max_fitness", problem.max_fitness, 0)
+    whole_number("scratch_wires", problem.scratch_wires, 0)
+
+
+def scores_of(problem: Problem, individuals: np.ndarray) -> np.ndarray:
+    """The classical score of each measured row; −1 where a code is past its gene's values."""
+    is_valid = (individuals < np.array(problem.genes, dtype=np.int64)).all(axis=1)
+    scores = np.full(len(individuals), INVALID)
+    if is_valid.any():
+        scores[is_valid] = problem._scores(individuals[is_valid])
+    return scores

@@ -1,0 +1,133 @@
+"""What a search returns."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from rqga_pl._records import Record
+
+Certainty = Literal["proved", "likely", "unknown"]
+Halt = Literal["interrupted", "job budget", "device failed"]
+
+
+@dataclass(frozen=True, slots=True)
+class Round:
+    """One circuit of a search.
+
+    Attributes:
+        search: Which maximum finding it belongs to, from 0. Each component, window and number of
+            colors has its own, with its own scale of fitness.
+        threshold: The oracle marked fitness above this.
+        iterations: Grover iterations, and so oracle queries, in each shot.
+        shots: How often the circuit ran.
+        fitness: The best that was measured.
+        wires: The circuit's width.
+    """
+
+    search: int
+    threshold: int
+    iterations: int
+    shots: int
+    fitness: int
+    wires: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class SearchResult(Record):
+    """What every search reports.
+
+    Attributes:
+        certainty: That nothing better exists is "proved" by a classical bound, "likely" because
+            the search would have found it, or "unknown". Noisy devices and windows never give
+            "likely".
+        failure_probability: For "likely", a bound on the chance that something better was missed.
+        oracle_queries: Iterations times shots, summed over all circuits.
+        circuits: How many circuits ran. On hardware each is one job.
+        shots: Shots over all circuits. Each was scored classically.
+        wires: The widest circuit that ran.
+        device: The device's name.
+        noiseless: Whether the device is known to be free of noise.
+        seed: Repeats the run, if the device was given by name.
+        halted: Why the search ended early, if it did; the result is then the best so far.
+        job_ids: The ids of the jobs sent to IBM.
+        history: Every circuit, in order.
+    """
+
+    certainty: Certainty
+    failure_probability: float | None
+    oracle_queries: int
+    circuits: int
+    shots: int
+    wires: int
+    device: str
+    noiseless: bool
+    seed: int
+    halted: Halt | None
+    job_ids: tuple[str, ...]
+    history: tuple[Round, ...] = field(repr=False)
+
+    @property
+    def proved(self) -> bool:
+        return self.certainty == "proved"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Solution(SearchResult):
+    """The fittest individual found for a problem of the user's own.
+
+    Attributes:
+        individual: The value of each gene, as measured.
+        fitness: Its score; −1 if no valid individual was found.
+        decoded: What the problem's ``decode`` makes of it; None if it is invalid.
+    """
+
+    individual: tuple[int, ...]
+    fitness: int
+    decoded: Any
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Colored(SearchResult):
+    coloring: dict[Any, Hashable]
+    quantum_genes: int
+    classical_genes: int
+    method: str
+    windows: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class ColoringResult(_Colored):
+    """The best coloring found.
+
+    Attributes:
+        coloring: The color of each node or edge, under the user's own labels.
+        proper: Whether no pair conflicts, checked classically.
+        conflicts: How many pairs do.
+        quantum_genes: The genes whose color was measured from a circuit.
+        classical_genes: The rest: precolored, fixed by symmetry, peeled, or never in a window.
+        method: "whole" for one search of the graph, "windows" if it was taken apart.
+        windows: How many windows were searched.
+        conflicts_by_window: The conflicts in the component at hand after each window.
+    """
+
+    proper: bool
+    conflicts: int
+    conflicts_by_window: tuple[int, ...] = field(repr=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ChromaticResult(_Colored):
+    """The fewest colors with which a proper coloring was found.
+
+    Attributes:
+        value: That number, which is an upper bound on the true one.
+        lower_bound: A classical bound from below. ``proved`` says whether the two meet.
+        coloring: A proper coloring with ``value`` colors.
+        quantum_genes: As for :class:`ColoringResult`.
+        classical_genes: As for :class:`ColoringResult`.
+        method: "fitness"; or "windows" if any K was searched in pieces, and otherwise "whole".
+        windows: How many windows were searched, over all K.
+    """
+
+    value: int
+    lower_bound: int

@@ -1,0 +1,137 @@
+"""One run on one device: its seed, its budget, and the account of every circuit."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from math import inf
+from typing import Any
+
+import numpy as np
+
+from rqga_backends import progress
+from rqga_backends.registry import DeviceLike, open_backend
+from rqga_pl._checks import whole_number
+from rqga_pl.circuit import checked_seed, measure, room_on
+from rqga_pl.errors import DeviceError, InputError, RQGAWarning, TooLargeError
+from rqga_pl.problem import Individual, Problem, scores_of
+from rqga_pl.search.results import Certainty, Halt, Round
+from rqga_pl.wiring import Amplified
+
+# A job on a noisy device costs far more than a shot, so it takes many; and jobs are rationed.
+_NOISY_SHOTS = 1000
+_NOISY_JOBS = 30
+
+
+class _OutOfJobs(Exception):
+    pass
+
+
+class Run:
+    def __init__(
+        self,
+        device: DeviceLike,
+        seed: int | None,
+        failure_probability: float,
+        shots: int | None,
+        max_jobs: int | None,
+        max_wires: int | None,
+        max_windows: int | None,
+    ) -> None:
+        if not isinstance(failure_probability, float) or not 0 < failure_probability < 1:
+            raise InputError(
+                f"failure_probability must lie between 0 and 1, not {failure_probability!r}."
+            )
+        self.failure_probability = failure_probability
+        self.seed = checked_seed(seed)
+        self.rng, device_rng = np.random.default_rng(self.seed).spawn(2)
+        self.backend = open_backend(device, device_rng)
+        self.profile = self.backend.profile
+        is_noisy = not self.profile.noiseless
+        self.shots = _positive("shots", shots) or (_NOISY_SHOTS if is_noisy else 1)
+        self._max_jobs = _positive("max_jobs", max_jobs) or (_NOISY_JOBS if is_noisy else None)
+        self.max_wires = _positive("max_wires", max_wires)
+        self.max_windows = _positive("max_windows", max_windows)
+        self._device_wires = self.profile.max_wires
+        self.history: list[Round] = []
+        self.searches = 0
+        self.halted: Halt | None = None
+        self.took_apart = False
+        """Whether any coloring was searched in pieces."""
+        self.conflicts_by_window: list[int] = []
+
+    def wiring(self, problem: Problem, threshold: int) -> Amplified:
+        room = min(room_on(self.profile), self.wire_limit(self.profile.practical_wires))
+        return Amplified(problem, threshold, room=room)
+
+    def is_practical(self, problem: Problem) -> bool:
+        """Whether one search of all of ``problem`` fits the device and is worth waiting for."""
+        wiring = Amplified(problem, 0)
+        limit = self.wire_limit(self.profile.practical_wires)
+        return wiring.wires() <= limit and wiring.individuals <= self.profile.practical_individuals
+
+    def wire_limit(self, preferred: int | None) -> float:
+        """The user's limit, or else ``preferred``; and never more than the device holds."""
+        return min(self.max_wires or preferred or inf, self._device_wires or inf)
+
+    def require(self, problem: Problem) -> None:
+        """Refuse a search that is too wide before its first, narrow, circuit runs."""
+        wires = Amplified(problem, 0).wires()
+        if wires > (self.max_wires or inf):
+            raise TooLargeError(
+                f"The circuit needs {wires} wires, and max_wires is {self.max_wires}. Raise it, or "
+                "let a coloring be searched in windows."
+            )
+        self.backend.require(wires)
+
+    def fittest(self, wiring: Amplified, iterations: int) -> tuple[Individual, int]:
+        """Run one circuit, and return the best individual that it measured, with its score."""
+        if len(self.history) == self._max_jobs:
+            raise _OutOfJobs
+        if self.profile.paid and not self.history:
+            progress.announce(
+                f"This may use up to {self._max_jobs} jobs of {self.shots:,} shots each on "
+                f"{self.profile.name}."
+            )
+        individuals = measure(wiring, iterations, self.backend, self.shots)
+        scores = scores_of(wiring.problem, individuals)
+        best = int(scores.argmax())
+        fitness, wires = int(scores[best]), wiring.wires(iterations)
+        self.history.append(
+            Round(self.searches, wiring.threshold, iterations, self.shots, fitness, wires)
+        )
+        return tuple(individuals[best].tolist()), fitness
+
+    @contextmanager
+    def until_halted(self) -> Iterator[None]:
+        """End the block at Ctrl-C, a spent budget or a failed job, and keep what was measured."""
+        try:
+            yield
+        except _OutOfJobs:
+            self.halted = "job budget"
+        except (KeyboardInterrupt, DeviceError) as error:
+            if isinstance(error, TooLargeError) or not self.history:
+                raise
+            self.halted = "device failed" if isinstance(error, DeviceError) else "interrupted"
+            if isinstance(error, DeviceError):
+                warnings.warn(f"{error} The result is the best so far.", RQGAWarning, stacklevel=2)
+
+    def report(self, certainty: Certainty) -> dict[str, Any]:
+        """The fields that all search results share."""
+        return {
+            "certainty": certainty,
+            "failure_probability": self.failure_probability if certainty == "likely" else None,
+            "oracle_queries": sum(each.iterations * each.shots for each in self.history),
+            "circuits": len(self.history),
+            "shots": sum(each.shots for each in self.history),
+            "wires": max((each.wires for each in self.history), default=0),
+            "device": self.profile.name,
+            "noiseless": self.profile.noiseless,
+            "seed": self.seed,
+            "halted": self.halted,
+            "job_ids": tuple(self.backend.job_ids),
+            "history": tuple(self.history),
+        }
+
+
+def _positive(name: str, value: int | None) -> int | None:
+    return None if value is None else whole_number(name, value, 1)

@@ -1,0 +1,1 @@
+"""Sampling statistics, resources, backend comparison and the paper's experiments."""

@@ -1,0 +1,73 @@
+"""The lean circuit as OpenQASM."""
+
+import json
+from collections.abc import Iterator
+from math import inf
+
+from rqga_pl._checks import whole_number
+from rqga_pl._version import __version__
+from rqga_pl.adapters.coloring import Coloring
+from rqga_pl.circuit import tape_of, wire
+from rqga_pl.errors import InputError, TooLargeError
+from rqga_pl.problem import Problem
+from rqga_pl.studies.gate_counts import count_gates
+from rqga_pl.wiring import Wiring
+
+_MOST_GATES = 1_000_000
+
+
+def export(
+    problem: Problem,
+    *,
+    iterations: int = 1,
+    qasm: int = 2,
+    population: str = "valid",
+    circuit: str = "amplified",
+    threshold: int | None = None,
+) -> str:
+    """The lean circuit of :func:`qnode` as OpenQASM 2 or 3, with its bit layout in a comment.
+
+    Example:
+        >>> print(rq.export(rq.NodeColoring(nx.path_graph(2), colors=2)))  # doctest: +ELLIPSIS
+        OPENQASM 2.0;
+        ...
+        // 0: c[0]; codes from 0 mean [0, 1]
+        ...
+    """
+    from rqga_backends.qiskit_circuits import to_qasm  # Qiskit takes a second to import
+
+    if qasm not in (2, 3):
+        raise InputError(f"qasm must be 2 or 3, not {qasm!r}.")
+    iterations = whole_number("iterations", iterations, 0)
+    wiring = wire(problem, inf, threshold, population, circuit)
+    if not wiring.individual_wires:
+        raise InputError("No gene has a choice, so there is no circuit. Allow more colors.")
+    if (gates := count_gates(wiring, iterations, to_cnots=True).gates) > _MOST_GATES:
+        raise TooLargeError(
+            f"The circuit has {gates:,} gates, and export stops at {_MOST_GATES:,}. Use fewer "
+            "iterations, or `rqga resources` for its cost."
+        )
+    version_line, _, body = to_qasm(tape_of(wiring, iterations), qasm).partition("\n")
+    comment = "".join(f"// {line}\n" for line in _layout(wiring, iterations))
+    return f"{version_line}\n{comment}{body.rstrip()}\n"
+
+
+def _layout(wiring: Wiring, iterations: int) -> Iterator[str]:
+    problem = wiring.problem
+    yield f"rqga-pl {__version__}: {iterations} iterations, marking fitness above {wiring.threshold}"
+    yield "Each gene's bits are listed most significant first, and q[i] is measured into c[i]."
+    yield "Qiskit prints c[0] last: reverse its bit strings to read them in this order."
+    bit = 0
+    for gene, width in enumerate(wiring.gene_widths):
+        bits = " ".join(f"c[{place}]" for place in range(bit, bit + width)) or "no bits"
+        bit += width
+        if isinstance(problem, Coloring):
+            names = [problem.color_names[color] for color in problem.allowed[gene]]
+            yield f"{_quoted(problem.items[gene])}: {bits}; codes from 0 mean {_quoted(names)}"
+        else:
+            yield f"gene {gene}: {bits}"
+
+
+def _quoted(label: object) -> str:
+    """One line of ASCII, so that no label can end the comment."""
+    return json.dumps(label, default=str)

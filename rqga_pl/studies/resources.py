@@ -1,0 +1,115 @@
+"""What a circuit costs, without running it."""
+
+from dataclasses import dataclass
+from math import inf
+
+import numpy as np
+
+from rqga_backends.backend import Profile
+from rqga_backends.registry import DeviceLike, open_backend
+from rqga_pl._checks import whole_number
+from rqga_pl._records import Record
+from rqga_pl.circuit import room_on, tape_of, wire
+from rqga_pl.problem import Problem
+from rqga_pl.studies.gate_counts import count_gates
+from rqga_pl.wiring import Wiring
+
+_MOST_CNOTS_ROUTED = 30_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Resources(Record):
+    """The cost of the lean circuit, on a machine with every wire connected to every other.
+
+    Attributes:
+        wires: Its width.
+        registers: That width, register by register.
+        toffolis: Gates with two or more controls, relative-phase Toffolis included.
+        cnots: CNOTs, once those gates too are written in CNOTs and one-qubit gates.
+        gates: All gates in that form.
+        depth: Layers of gates in that form.
+        simulator_wires: The width of the narrow circuit that simulators get instead.
+        simulator_registers: That width, register by register.
+        iterations: Grover iterations in the circuit.
+        threshold: The oracle marks fitness above this.
+        device: The target, if one was named.
+        routed_two_qubit_gates: On an IBM target, two-qubit gates after placing and routing.
+        routed_depth: The depth there, in the machine's own gates.
+        estimated_fidelity: The chance there that no gate or readout fails. Idling is not counted.
+        not_routed: Why a named target has no routed figures, if it has none.
+    """
+
+    wires: int
+    registers: dict[str, int]
+    toffolis: int
+    cnots: int
+    gates: int
+    depth: int
+    simulator_wires: int
+    simulator_registers: dict[str, int]
+    iterations: int
+    threshold: int
+    device: str | None
+    routed_two_qubit_gates: int | None
+    routed_depth: int | None
+    estimated_fidelity: float | None
+    not_routed: str | None
+
+
+def resources(
+    problem: Problem,
+    *,
+    iterations: int = 1,
+    device: DeviceLike | None = None,
+    population: str = "valid",
+    circuit: str = "amplified",
+    threshold: int | None = None,
+) -> Resources:
+    """Count the wires and gates of the circuit of :func:`qnode`. Nothing is simulated or sent.
+
+    Example:
+        >>> cost = rq.resources(rq.NodeColoring(nx.cycle_graph(5), colors=3))
+        >>> cost.cnots, cost.registers
+        (121, {'individual': 10, 'flags': 5, 'work': 2})
+    """
+    iterations = whole_number("iterations", iterations, 0)
+    lean = wire(problem, inf, threshold, population, circuit)
+    narrow = lean.with_room(0)
+    counts = count_gates(lean, iterations, to_cnots=True)
+    backend = None if device is None else open_backend(device, np.random.default_rng())
+    routing, not_routed = None, None
+    if backend is not None:
+        fitted = lean.with_room(room_on(backend.profile))
+        not_routed = _obstacle(backend.profile, fitted.wires(iterations), counts.entangling)
+        routing = None if not_routed else backend.route(tape_of(fitted, iterations))
+    return Resources(
+        wires=lean.wires(iterations),
+        registers=_in_use(lean, iterations),
+        toffolis=counts.toffolis,
+        cnots=counts.entangling,
+        gates=counts.gates,
+        depth=counts.depth,
+        simulator_wires=narrow.wires(iterations),
+        simulator_registers=_in_use(narrow, iterations),
+        iterations=iterations,
+        threshold=lean.threshold,
+        device=backend.profile.name if backend else None,
+        routed_two_qubit_gates=routing.two_qubit_gates if routing else None,
+        routed_depth=routing.depth if routing else None,
+        estimated_fidelity=routing.fidelity if routing else None,
+        not_routed=not_routed,
+    )
+
+
+def _obstacle(profile: Profile, wires: int, cnots: int) -> str | None:
+    if not profile.routes:
+        return f"{profile.name} connects every wire to every other"
+    if profile.qubits is not None and wires > profile.qubits:
+        return f"even the narrow circuit has {wires} wires, and {profile.name} has {profile.qubits}"
+    if cnots > _MOST_CNOTS_ROUTED:
+        return f"past {_MOST_CNOTS_ROUTED:,} CNOTs routing takes long, and no signal would be left"
+    return None
+
+
+def _in_use(wiring: Wiring, iterations: int) -> dict[str, int]:
+    return {name: size for name, size in wiring.registers(iterations).items() if size}
