@@ -12,7 +12,7 @@ from qiskit_aer import AerSimulator
 
 from rqga_backends.backend import Backend, Profile, draw_seed, state_vectors
 from rqga_backends.errors import InputError
-from rqga_backends.qiskit_circuits import append, transpiling
+from rqga_backends.qiskit_circuits import extend, transpiling
 
 _STATE_VECTOR = Profile(
     name="qiskit.aer",
@@ -62,8 +62,7 @@ class _FreshlySeededAer(AerDevice):
 
     def apply_operations(self, operations: Sequence[Any]) -> list[QuantumCircuit]:
         circuit = QuantumCircuit(self._reg, self._creg)
-        for operation in operations:
-            append(circuit, operation, self.map_wires(operation.wires))
+        extend(circuit, operations, self.wire_map)
         return [circuit]
 
     def compile(self) -> QuantumCircuit:
@@ -91,7 +90,8 @@ class Aer(Backend):
         self._options: dict[str, Any] = {}
         self._labels: Sequence[Hashable] | None = None
         if template is None:
-            self._simulator = AerSimulator(method=method)
+            # Fusing these sparse gates into dense ones makes them slower.
+            self._simulator = AerSimulator(method=method, fusion_enable=False)
         else:
             self._simulator, self._labels = template.backend, template.wires.labels
             self._options = {**template.run_args, "compile_backend": template.compile_backend}

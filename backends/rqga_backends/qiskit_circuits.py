@@ -1,37 +1,51 @@
 """PennyLane tapes as Qiskit circuits and as OpenQASM."""
 
 import warnings
-from collections.abc import Iterable, Iterator, Set
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Set
 from contextlib import contextmanager
 
 import pennylane as qp
 from pennylane.operation import Operator
 from pennylane_qiskit.converter import QISKIT_OPERATION_MAP
 from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister, qasm2, qasm3
-from qiskit.circuit.library import MCXGate, XGate
 
 # What both qelib1.inc and stdgates.inc define.
 _PORTABLE = {"PauliX", "PauliZ", "Hadamard", "RX", "RY", "RZ", "CNOT", "Toffoli", "GlobalPhase"}
 
 
-def append(circuit: QuantumCircuit, operation: Operator, qubits: Iterable[int]) -> None:
-    """Add one gate. The bridge builds a whole circuit for each, which takes ten times longer."""
-    places = list(qubits)
-    if operation.name in ("GlobalPhase", "Barrier"):
-        return
-    if operation.name == "MultiControlledX":
-        # Aer knows only controls on one; Qiskit would decompose a gate with any on zero.
-        open_controls = [
-            p for p, value in zip(places, operation.control_values, strict=False) if not value
-        ]
-        flips = [(XGate(), [place]) for place in open_controls]
-        for gate, targets in (*flips, (MCXGate(len(places) - 1), places), *flips):
-            circuit.append(gate, targets, copy=False)
-        return
-    gate = QISKIT_OPERATION_MAP[operation.name](*qp.math.unwrap(operation.parameters))
-    if operation.name in ("QubitUnitary", "StatePrep"):
-        places.reverse()  # Qiskit's matrices put the least significant qubit first
-    circuit.append(gate, places, copy=False)
+def extend(
+    circuit: QuantumCircuit, operations: Iterable[Operator], qubit_of: Mapping[Hashable, int]
+) -> None:
+    """Add the gates. The bridge builds a whole circuit for each, which takes ten times longer.
+
+    Aer knows only controls on one, so a control on zero needs an X on each side. Every X is held
+    back until a gate needs it, and most then cancel.
+    """
+    owed: set[int] = set()
+
+    def settle(qubits: Iterable[int]) -> None:
+        for qubit in sorted(owed.intersection(qubits)):
+            circuit.x(qubit)
+            owed.remove(qubit)
+
+    for operation in operations:
+        name, qubits = operation.name, [qubit_of[wire] for wire in operation.wires]
+        if name == "PauliX":
+            owed.symmetric_difference_update(qubits)
+        elif name in ("CNOT", "Toffoli", "MultiControlledX"):
+            controls = zip(qubits, operation.control_values, strict=False)
+            on_zero = [qubit for qubit, value in controls if not value]
+            owed.symmetric_difference_update(on_zero)
+            settle(qubits[:-1])
+            circuit.mcx(qubits[:-1], qubits[-1])
+            owed.update(on_zero)
+        elif name not in ("GlobalPhase", "Barrier"):
+            settle(qubits)
+            if name in ("QubitUnitary", "StatePrep"):
+                qubits.reverse()  # Qiskit's matrices put the least significant qubit first
+            gate = QISKIT_OPERATION_MAP[name](*qp.math.unwrap(operation.parameters))
+            circuit.append(gate, qubits, copy=False)
+    settle(set(owed))
 
 
 def to_qiskit(tape: qp.tape.QuantumScript, gates: Set[str] = _PORTABLE) -> QuantumCircuit:
@@ -44,8 +58,7 @@ def to_qiskit(tape: qp.tape.QuantumScript, gates: Set[str] = _PORTABLE) -> Quant
     circuit = QuantumCircuit(
         QuantumRegister(len(places), "q"), ClassicalRegister(len(measured), "c")
     )
-    for operation in (*tape.operations, *tape.diagonalizing_gates):
-        append(circuit, operation, (places[wire] for wire in operation.wires))
+    extend(circuit, [*tape.operations, *tape.diagonalizing_gates], places)
     circuit.measure(range(len(measured)), range(len(measured)))
     return circuit
 

@@ -1,6 +1,5 @@
 """Charts of a search, of a sample and of a comparison."""
 
-
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, PercentFormatter

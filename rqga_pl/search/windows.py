@@ -5,54 +5,68 @@ Every change of color after that is measured from a circuit.
 """
 
 from collections.abc import Sequence
+from math import inf, prod
 
 from rqga_backends import progress
 from rqga_pl.adapters.coloring import Coloring
 from rqga_pl.errors import TooLargeError
+from rqga_pl.search.board import Board, Offers
 from rqga_pl.search.maximum import MaximumFinding
 from rqga_pl.search.run import Run
-from rqga_pl.search.window_choice import Board, choose_window
+from rqga_pl.wiring import Amplified
 
 _WINDOWS_PER_GENE = 25
 # A window need not be searched to the end, since the next one gets another chance.
-_PATIENCE = 2
+_PATIENCE = 3
 _GROWTH = 2.0
 
 
 class WindowSearch:
-    """Repairs the conflicts among ``genes``. ``best`` is always up to date."""
+    """Mends the conflicts among ``genes``. The best so far is kept, so it may be cut short."""
 
     def __init__(self, problem: Coloring, genes: Sequence[int], run: Run) -> None:
         self._run = run
+        self._max_wires = run.wire_limit(run.profile.window_wires)
         self._board = Board(problem, genes, run.rng)
         self._measured: set[int] = set()
         self._remember()
 
     def repair(self, budget: int | None) -> int:
         """Search up to ``budget`` windows, and return how many it took."""
-        board, run = self._board, self._run
+        board = self._board
         budget = _WINDOWS_PER_GENE * len(board.colors) if budget is None else budget
-        max_wires = run.wire_limit(run.profile.window_wires)
         with progress.task("Searching windows", budget) as task:
             for spent in range(budget):
-                if not board.movable_conflicts():
+                if not board.mendable_conflicts():
                     return spent
-                offers = choose_window(board, run.profile.window_individuals, max_wires, run.rng)
-                if not offers:
-                    raise TooLargeError(
-                        f"No window fits in {max_wires} wires. Allow more, or use a wider device."
-                    )
+                before, offers = len(board.conflicts), self._next_offers()
                 self._search(offers)
-                run.conflicts_by_window.append(len(board.conflicts))
+                self._run.conflicts_by_window.append(len(board.conflicts))
                 if len(board.conflicts) <= self.fewest_conflicts:
                     self._remember()
-                board.press_on_conflicts()
-                task.advance(
-                    description=f"Searching windows: best has {self.fewest_conflicts} conflicts"
-                )
+                if len(board.conflicts) >= before:
+                    board.weigh_down(offers)
+                task.advance(description=f"Windows: fewest conflicts {self.fewest_conflicts}")
         return budget
 
-    def _search(self, offers: dict[int, list[int]]) -> None:
+    def _next_offers(self) -> Offers:
+        if not (offers := self._board.choose_offers(self._fits)):
+            self._board.forget_weights()  # they widen the fitness register
+            offers = self._board.choose_offers(self._fits)
+        if not offers:
+            raise TooLargeError(
+                f"No window of this graph fits in {self._max_wires} wires. Allow more wires, or "
+                "use a wider device."
+            )
+        return offers
+
+    def _fits(self, offers: Offers) -> bool:
+        if prod(map(len, offers.values())) > self._run.profile.window_individuals:
+            return False
+        limit = self._max_wires
+        return limit == inf or Amplified(self._board.window(offers), 0).wires() <= limit
+
+    def _search(self, offers: Offers) -> None:
         window = self._board.window(offers)
         present = window.score((0,) * len(window.genes))
         # Marking ties as well lets the coloring drift, which is how it leaves a dead end.

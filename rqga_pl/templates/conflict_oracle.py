@@ -35,8 +35,8 @@ class ConflictOracle(Template):
     On valid individuals this equals :class:`Fitness`, :class:`ThresholdOracle` and the inverse of
     Fitness, in far fewer CNOTs and on more wires: it is the oracle for hardware. Each pair has a
     flag that stays set until the phase is applied, so no comparison is undone and made again. For
-    three or four colors a pair costs 18 CNOTs in all when only proper colorings are marked, and up
-    to 34 when the flags must be added up.
+    three or four colors a pair costs at most 18 CNOTs in all when only proper colorings are marked,
+    and about 26 when the flags must be added up.
 
     Args:
         gene_wires: As for :class:`Fitness`.
@@ -93,12 +93,7 @@ class ConflictOracle(Template):
         max_conflicts: int,
         work_wires: Register,
     ) -> list[Step]:
-        frame: list[Step] = []
-        flags = []
-        for pair, flag in zip(pairs, flag_wires, strict=True):
-            for clash in clashes(gene_wires, colors, [pair]):
-                frame += _set_flag(flag, clash, work_wires)
-                flags.append(flag)
+        frame, flags = _flag_conflicts(gene_wires, pairs, colors, flag_wires, work_wires)
         if max_conflicts >= len(flags):
             return negate_all(flag_wires[0])
 
@@ -128,6 +123,32 @@ def work_wires_wanted(pairs: int, max_conflicts: int, widest_comparison: int) ->
 
 def _carries_needed(pairs: int, max_conflicts: int) -> int:
     return sum(pairs >> place for place in range(1, max_conflicts.bit_length() + 1))
+
+
+def _flag_conflicts(
+    genes: Sequence[Register],
+    pairs: Sequence[Pair],
+    palettes: Sequence[Palette],
+    flag_wires: Register,
+    work: Register,
+) -> tuple[list[Step], list[Wire]]:
+    """The gates that flag each pair that can conflict, and the wires that then hold the flags."""
+    gates: list[Step] = []
+    flags = []
+    last_use = {gene: index for index, pair in enumerate(pairs) for gene in pair}
+    for index, (pair, flag) in enumerate(zip(pairs, flag_wires, strict=True)):
+        first, second = sorted(pair, key=lambda gene: last_use[gene] == index)
+        for clash in clashes(genes, palettes, [(first, second)]):
+            # A gene that no later pair reads can keep the XOR; if it is one bit, it is the flag.
+            if not clash.frame or last_use[second] != index:
+                gates += _set_flag(flag, clash, work)
+            elif len(genes[second]) == 1:
+                [flag] = genes[second]
+                gates += [*clash.frame, Gate("X", flag)]
+            else:
+                gates += [*clash.frame, *_set_flag(flag, clash._replace(frame=()), work)]
+            flags.append(flag)
+    return gates, flags
 
 
 def _set_flag(flag: Wire, clash: Clash, work: Register) -> list[Step]:

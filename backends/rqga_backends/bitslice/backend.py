@@ -15,7 +15,7 @@ PROFILE = Profile(
     name=NAME,
     kind="bit-sliced",
     practical_individuals=1 << 34,
-    window_individuals=1 << 22,
+    window_individuals=1 << 24,
     unrolls=False,
 )
 

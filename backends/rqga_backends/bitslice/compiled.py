@@ -12,7 +12,7 @@ from rqga_backends.bitslice import kernel
 
 def _instead_of(original: Callable[..., Any]) -> Callable[[Callable[..., Any]], None]:
     def register(loop: Callable[..., Any]) -> None:
-        overload(original, strict=False)(lambda *types: loop)
+        overload(original, strict=False, jit_options={"forceinline": True})(lambda *types: loop)
 
     return register
 

@@ -21,7 +21,7 @@ _MOST_GROUPS = 1 << 20
 _STEPS_PER_TASK = 2_000_000  # a few hundredths of a second, so Ctrl-C answers at once
 _MOST_TASKS_ON_A_CLUSTER = 1024
 _PLANES_AT_ONCE = 1024
-_SECONDS_PER_STEP, _SECONDS_PER_WORD = 3e-9, 0.08e-9
+_SECONDS_PER_STEP, _SECONDS_PER_WORD = 7e-9, 0.13e-9  # measured on one AVX2 core
 
 
 class Marking:

@@ -6,7 +6,7 @@ each reading is a *chunk*. A node's *level* is the fastest outer digit it depend
 the odometer redoes only the nodes from that digit's level on.
 """
 
-import sys
+from collections.abc import Callable
 from math import prod
 
 import numpy as np
@@ -21,7 +21,8 @@ _PLANE_BITS = 1 << 15
 _PLANE_BITS_OF_SMALL_WORK = 1 << 17  # without the compiler, few long planes beat many short ones
 _SMALL_WORK = 1 << 22
 _BITS_OF_ALL_PLANES = 1 << 29
-_MOST_STEPS_WITHOUT_COMPILER = 50_000
+# NumPy does this many steps in about the time that Numba takes to load.
+_steps_left_without_compiler = 200_000
 
 
 class Program:
@@ -97,9 +98,7 @@ class Program:
 
     def run(self, chunks: np.ndarray, *, keep_bits: bool = False) -> tuple[np.ndarray, np.ndarray]:
         """The marked inner odds of each chunk and, if asked for, its plane of marked bits."""
-        sweep = kernel.sweep
-        if self.steps > _MOST_STEPS_WITHOUT_COMPILER or f"{__package__}.compiled" in sys.modules:
-            from rqga_backends.bitslice.compiled import sweep
+        sweep = _kernel_for(self.steps * len(chunks) // self.chunks + len(self._nodes), self.steps)
         planes = np.zeros((len(self._nodes), self.words), dtype=np.uint64)
         for slot, plane in self._inputs.items():
             planes[slot] = plane
@@ -109,6 +108,17 @@ class Program:
         if not sweep(*schedule, planes, chunks, masses, marked):
             raise Unsupported("the oracle does not put every wire back as it was")
         return masses, marked
+
+
+def _kernel_for(steps_now: int, steps_in_all: int) -> Callable[..., bool]:
+    global _steps_left_without_compiler
+    if steps_in_all < _steps_left_without_compiler:
+        _steps_left_without_compiler -= steps_now
+        return kernel.sweep
+    _steps_left_without_compiler = 0
+    from rqga_backends.bitslice.compiled import sweep
+
+    return sweep
 
 
 def digits_of(factors: list[Factor], numbers: np.ndarray) -> dict[Factor, np.ndarray]:

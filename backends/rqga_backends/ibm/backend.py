@@ -11,18 +11,20 @@ import pennylane as qp
 from pennylane_qiskit import RemoteDevice
 from qiskit import QuantumCircuit
 from qiskit.providers import BackendV2
+from qiskit_aer import AerSimulator
 from qiskit_ibm_runtime import IBMBackend, SamplerV2
 from qiskit_ibm_runtime.fake_provider.fake_backend import FakeBackendV2
 
-from rqga_backends.backend import NARROWER, Backend, Profile, Routing, draw_seed, state_vectors
+from rqga_backends.backend import Backend, Profile, Routing, draw_seed
 from rqga_backends.errors import DeviceError, RQGAWarning
 from rqga_backends.ibm import routing
 from rqga_backends.ibm.account import find_machine, without_tokens
-from rqga_backends.ibm.fakes import fake_profile, find_fake, noisy_simulator
-from rqga_backends.machine import require_memory
+from rqga_backends.ibm.fakes import fake_profile, find_fake
+from rqga_backends.ibm.noise import LocalNoise
 from rqga_backends.qiskit_circuits import measured_wires, to_qiskit, transpiling
 
 _LEAST_USEFUL_FIDELITY = 0.05
+_SHOTS_IF_NONE = 1024  # as in the bridge
 
 
 class Remote(Backend):
@@ -68,7 +70,22 @@ class Remote(Backend):
         """Run ``tape`` as one job: a row of its measured wires for each shot."""
         placed = self._place(tape)
         self._warn_if_drowned(routing.summarize(placed, self.machine.target))
-        job = self._sampler(placed).run([placed], shots=tape.shots.total_shots or None)
+        shots = tape.shots.total_shots or _SHOTS_IF_NONE
+        mode = getattr(self._given, "session", None) or self.machine
+        if isinstance(mode, FakeBackendV2) and mode.options.get("noise_model") is None:
+            noise = LocalNoise(mode, placed)
+            if noise.is_wide and not self.profile.paid:
+                return noise.sample_trajectories(shots, self._rng)
+            mode = AerSimulator(noise_model=noise.model())
+        return self._run_job(mode, placed, shots)
+
+    def _run_job(self, mode: Any, placed: QuantumCircuit, shots: int) -> np.ndarray:
+        sampler = SamplerV2(mode=mode)
+        if self._given is not None:
+            sampler.options.update(**self._given._kwargs)
+        if not isinstance(self.machine, IBMBackend):
+            sampler.options.simulator.seed_simulator = draw_seed(self._rng)
+        job = sampler.run([placed], shots=shots)
         if self.profile.paid:
             self.job_ids.append(job.job_id())
         try:
@@ -100,20 +117,6 @@ class Remote(Backend):
                 else:
                     self._placed[key] = routing.place(circuit, self.machine.target)
         return self._placed[key]
-
-    def _sampler(self, placed: QuantumCircuit) -> SamplerV2:
-        mode = getattr(self._given, "session", None) or self.machine
-        if isinstance(mode, FakeBackendV2) and mode.options.get("noise_model") is None:
-            qubits = routing.used_qubits(placed)
-            work = f"Routed, the circuit touches {len(qubits)} qubits; simulating them"
-            require_memory(state_vectors(2)(len(qubits)), work, NARROWER)
-            mode = noisy_simulator(mode, qubits)
-        sampler = SamplerV2(mode=mode)
-        if self._given is not None:
-            sampler.options.update(**self._given._kwargs)
-        if not isinstance(self.machine, IBMBackend):
-            sampler.options.simulator.seed_simulator = draw_seed(self._rng)
-        return sampler
 
     def _warn_if_drowned(self, routed: Routing) -> None:
         if routed.fidelity < _LEAST_USEFUL_FIDELITY and not self._warned:

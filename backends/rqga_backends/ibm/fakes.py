@@ -1,11 +1,7 @@
 """The fake backends of qiskit-ibm-runtime: calibration snapshots of real machines."""
 
-from collections.abc import Collection
-from copy import copy
+import warnings
 
-from qiskit_aer import AerSimulator
-from qiskit_aer.noise import NoiseModel
-from qiskit_aer.noise.device import basic_device_gate_errors, basic_device_readout_errors
 from qiskit_ibm_runtime import fake_provider
 from qiskit_ibm_runtime.fake_provider.fake_backend import FakeBackendV2
 
@@ -35,8 +31,8 @@ def fake_profile(name: str, qubits: int) -> Profile:
         kind="noisy model",
         qubits=qubits,
         memory=state_vectors(2),
-        practical_wires=18,
-        window_wires=10,
+        practical_wires=16,
+        window_wires=8,
         lean=True,
         routes=True,
         noiseless=False,
@@ -45,24 +41,8 @@ def fake_profile(name: str, qubits: int) -> Profile:
 
 
 def fake_profiles() -> list[Profile]:
-    return [
-        fake_profile(f"fake:{name}", fake().configuration().n_qubits)
-        for name, fake in sorted(_fake_classes().items())
-    ]
-
-
-def noisy_simulator(fake: FakeBackendV2, qubits: Collection[int]) -> AerSimulator:
-    """Aer with the noise that ``fake`` has on ``qubits``.
-
-    The fake backend builds and copies the same errors for all its qubits in every job, which takes
-    far longer than the simulation. Errors on qubits that a circuit never touches cannot act.
-    """
-    calibration = copy(fake.properties())
-    calibration.gates = [gate for gate in calibration.gates if set(gate.qubits) <= set(qubits)]
-    noise = NoiseModel(basis_gates=fake.configuration().basis_gates)
-    for places, error in basic_device_readout_errors(calibration):
-        if places[0] in qubits:
-            noise.add_readout_error(error, places)
-    for name, places, error in basic_device_gate_errors(calibration):
-        noise.add_quantum_error(error, name, places)
-    return AerSimulator(noise_model=noise)
+    with warnings.catch_warnings(action="ignore"):  # some warn about their own calibration
+        return [
+            fake_profile(f"fake:{name}", fake().configuration().n_qubits)
+            for name, fake in sorted(_fake_classes().items())
+        ]

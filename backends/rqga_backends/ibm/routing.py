@@ -31,18 +31,17 @@ def summarize(placed: QuantumCircuit, target: Target) -> Routing:
 
 
 def used_qubits(placed: QuantumCircuit) -> set[int]:
-    return {place for _, places in _instructions(placed) for place in places}
+    return {place for _, places in instructions(placed) for place in places}
 
 
 def _fidelity(placed: QuantumCircuit, target: Target) -> float:
-    calibrations = (target[name].get(places) for name, places in _instructions(placed))
+    calibrations = (target[name].get(places) for name, places in instructions(placed))
     return prod(1 - (getattr(calibration, "error", None) or 0) for calibration in calibrations)
 
 
-def _instructions(placed: QuantumCircuit) -> list[tuple[str, tuple[int, ...]]]:
+def instructions(placed: QuantumCircuit) -> list[tuple[str, tuple[int, ...]]]:
     places = {qubit: place for place, qubit in enumerate(placed.qubits)}
     return [
         (instruction.name, tuple(places[qubit] for qubit in instruction.qubits))
         for instruction in placed.data
-        if instruction.name != "barrier"
     ]
