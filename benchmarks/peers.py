@@ -50,7 +50,8 @@ def hand_written_circuit(graph: nx.Graph, iterations: int) -> QuantumCircuit:
 
 
 def on_aer(graph: nx.Graph, iterations: int, shots: int) -> float:
-    job = AerSimulator(method="statevector").run(
+    # Without gate fusion, which makes Aer slower on this circuit.
+    job = AerSimulator(method="statevector", fusion_enable=False).run(
         hand_written_circuit(graph, iterations), shots=shots, seed_simulator=1
     )
     return _proper_share(graph, job.result().get_counts())
@@ -62,8 +63,11 @@ def on_ddsim(graph: nx.Graph, iterations: int, shots: int) -> float:
     return _proper_share(graph, job.result().get_counts())
 
 
-def numpy_pass(graph: nx.Graph, inner_nodes: int = 13) -> int:
-    """Count proper 3-colorings by running the oracle's gates on bit planes, in one thread."""
+def numpy_pass(graph: nx.Graph, inner_nodes: int = 12) -> int:
+    """Count proper 3-colorings by running the oracle's gates on bit planes, in one thread.
+
+    Planes of 3^12 bits were the fastest of those tried.
+    """
     size = 3**inner_nodes
     digits = np.arange(size) // 3 ** np.arange(inner_nodes)[:, None] % 3
 

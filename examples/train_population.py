@@ -12,7 +12,7 @@ import pennylane as qp
 import rqga_pl as rq
 
 problem = rq.NodeColoring(rq.read_graph(Path(__file__).parent / "graphs" / "house.col"), colors=3)
-genes = [[2 * node, 2 * node + 1] for node in range(len(problem.genes))]
+genes = problem.gene_wires
 conflicts = problem.max_fitness * qp.Identity(0) - problem.observable(genes)
 
 

@@ -2,12 +2,14 @@
 
 import secrets
 import warnings
+from copy import copy
 from itertools import islice
 from math import inf
 from typing import Any
 
 import numpy as np
 import pennylane as qp
+from pennylane.operation import Operator
 
 from rqga_backends import progress
 from rqga_backends.backend import Backend, Profile
@@ -21,6 +23,7 @@ from rqga_pl.published import Published, affecting
 from rqga_pl.wiring import Amplified, Wiring
 
 _MOST_UNROLLED_WIRE_STEPS = 1_000_000
+_MOST_WRITTEN_OUT = 8
 _SLOW_BYTES = 1 << 28
 
 
@@ -61,13 +64,24 @@ def qnode(
         shots = whole_number("shots", shots, 1)
     elif not backend.profile.exact:
         raise InputError(f"{backend.profile.name} gives only samples: pass shots=, such as 1000.")
-    return build(wiring, iterations, backend, shots)
+    return build(wiring, iterations, backend, shots, written_out=iterations <= _MOST_WRITTEN_OUT)
 
 
 def build(
-    wiring: Wiring, iterations: int, backend: Backend, shots: int | None, *, pruned: bool = False
+    wiring: Wiring,
+    iterations: int,
+    backend: Backend,
+    shots: int | None,
+    *,
+    pruned: bool = False,
+    written_out: bool = False,
 ) -> qp.QNode:
-    """Make the QNode. If ``pruned``, only what can affect the individual register is run."""
+    """Make the QNode.
+
+    Args:
+        pruned: Run only what can affect the individual register.
+        written_out: Repeat the templates one by one, which draws better, instead of as a power.
+    """
     width = wiring.wires(iterations)
     simulated = max(1, wiring.individual_wires) if pruned else width
     device = backend.device(simulated)
@@ -80,9 +94,12 @@ def build(
     individual = labels[: wiring.individual_wires]
 
     @qp.qnode(device, shots=shots)
-    def rqga(weights: Any = None) -> qp.measurements.MeasurementProcess:
+    def rqga(weights=None):  # type: ignore[no-untyped-def]  # Catalyst compiles annotations
         with qp.QueuingManager.stop_recording():
             operations = wiring.operations(labels, iterations, weights)
+            # PennyLane cannot shift the parameters inside a power.
+            if written_out or (weights is not None and qp.math.requires_grad(weights)):
+                operations = _written_out(operations)
         for operation in affecting(operations, individual) if pruned else operations:
             operation.queue()  # qp.apply would copy it
         return (qp.probs if shots is None else qp.sample)(wires=individual or labels[:1])
@@ -151,6 +168,13 @@ def room_on(profile: Profile) -> float:
 def checked_seed(seed: int | None) -> int:
     """The user's seed, or a fresh one that the result can report."""
     return secrets.randbits(32) if seed is None else whole_number("seed", seed, 0)
+
+
+def _written_out(operations: list[Operator]) -> list[Operator]:
+    *start, last = operations
+    if not isinstance(last, qp.ops.Pow):
+        return operations
+    return start + [copy(part) for _ in range(last.z) for part in reversed(last.base.operands)]
 
 
 @qp.transform

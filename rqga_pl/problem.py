@@ -3,12 +3,14 @@
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
+from itertools import accumulate, pairwise
 from typing import Any
 
 import numpy as np
 
 from rqga_pl._checks import whole_number
 from rqga_pl.errors import InputError
+from rqga_pl.templates._genes import gene_width
 
 Individual = tuple[int, ...]
 INVALID = -1
@@ -49,13 +51,20 @@ class Problem(ABC):
     has_invalid_individuals: bool = False
     scratch_wires: int = 0
 
+    @property
+    def gene_wires(self) -> list[list[int]]:
+        """The wires of each gene in ``rq.qnode``, on a device whose wires are 0, 1, 2, ..."""
+        edges = accumulate((gene_width(int(values)) for values in self.genes), initial=0)
+        return [list(range(start, stop)) for start, stop in pairwise(edges)]
+
     @abstractmethod
     def fitness(self, wires: Registers) -> None:
         """Apply gates that write ``score`` of every individual into the fitness register.
 
         The genes must end as they began. Scratch wires may stay dirty, since the circuit undoes
         these gates. Under ``population="all"`` a gene can hold a code past its values, and the
-        fitness must then be −1.
+        fitness must then be −1. A search's ``failure_probability`` holds only if these gates
+        agree with ``score``; ``rq.compare`` on a simulator shows whether they do.
         """
 
     @abstractmethod
@@ -74,7 +83,7 @@ class Problem(ABC):
             score = whole_number(f"The score of {individual}", self.score(individual), INVALID)
             if score > self.max_fitness:
                 raise InputError(
-                    f"{individual} scores {score}, above max_fitness = {self.max_fitness}; raise it."
+                    f"{individual} scores {score}, above max_fitness: raise it to at least that."
                 )
             if score == INVALID and not self.has_invalid_individuals:
                 raise InputError(f"{individual} scores −1: set has_invalid_individuals = True.")

@@ -43,7 +43,7 @@ class Wiring(ABC):
         return self
 
     def wires(self, iterations: int = 1) -> int:
-        # A circuit with no wire could not be run, so a problem with one individual gets an idle one.
+        # A circuit needs a wire, so a problem with only one individual gets an idle one.
         return max(1, sum(self.registers(iterations).values()))
 
     @property

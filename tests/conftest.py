@@ -5,6 +5,9 @@ import pytest
 from hypothesis import settings
 
 os.environ.setdefault("MPLBACKEND", "Agg")
+os.environ["RQGA_PROGRESS"] = "0"
+# Tests run in parallel, and simulators that each start a thread per core then crawl.
+os.environ.setdefault("OMP_NUM_THREADS", "1")
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("seeded")
@@ -17,3 +20,29 @@ def shared_graphs():
     if not folder.is_dir():
         pytest.skip("the public graph files are not in ../shared/graphs")
     return folder
+
+
+@pytest.fixture(autouse=True)
+def _no_ibm_account(monkeypatch):
+    """Whoever runs the tests may have a real account saved; no test may ever open it."""
+    import qiskit_ibm_runtime
+
+    class Offline:
+        saved_accounts = dict
+
+        def __init__(self):
+            raise qiskit_ibm_runtime.accounts.AccountNotFoundError
+
+    monkeypatch.setattr(qiskit_ibm_runtime, "QiskitRuntimeService", Offline)
+    monkeypatch.delenv("QISKIT_IBM_TOKEN", raising=False)
+
+
+@pytest.fixture(scope="session")
+def dask_client():
+    distributed = pytest.importorskip("distributed")
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
+    with (
+        distributed.LocalCluster(n_workers=2, **options) as cluster,
+        distributed.Client(cluster, set_as_default=False) as client,
+    ):
+        yield client

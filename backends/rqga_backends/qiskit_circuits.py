@@ -49,7 +49,7 @@ def extend(
 
 
 def to_qiskit(tape: qp.tape.QuantumScript, gates: Set[str] = _PORTABLE) -> QuantumCircuit:
-    """The tape in ``gates``, on one qubit per wire; bit ``i`` receives its ``i``-th measured wire."""
+    """The tape in ``gates``, one qubit per wire; bit ``i`` receives its ``i``-th measured wire."""
     [tape], _ = qp.devices.preprocess.decompose(
         tape, lambda op: op.name in gates, target_gates=set(gates), skip_initial_state_prep=False
     )

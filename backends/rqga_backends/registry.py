@@ -3,7 +3,7 @@
 import sys
 from dataclasses import replace
 from difflib import get_close_matches
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pennylane as qp
@@ -13,7 +13,7 @@ from rqga_backends.backend import Backend, Profile
 from rqga_backends.bitslice import backend as bitslice
 from rqga_backends.errors import InputError
 
-DeviceLike = str | qp.devices.Device
+DeviceLike: TypeAlias = str | qp.devices.Device
 
 # These install with PennyLane or the bridge, but cannot run our circuits from a name alone.
 _UNSUITABLE = {

@@ -73,9 +73,9 @@ class Coloring(Problem):
         Its value is the fitness on valid individuals, and −1 or less on invalid ones.
 
         Args:
-            gene_wires: The wires of each gene; by default 0, 1, 2, ..., as in ``rq.qnode``.
+            gene_wires: The wires of each gene; by default the attribute of that name.
         """
-        return fitness_observable(gene_wires, self.allowed, self.pairs)
+        return fitness_observable(gene_wires or self.gene_wires, self.allowed, self.pairs)
 
     def _color_numbers(self, individual: Individual) -> list[int]:
         return [palette[code] for palette, code in zip(self.allowed, individual, strict=True)]

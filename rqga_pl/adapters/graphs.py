@@ -102,7 +102,7 @@ class GraphColoring(Coloring):
         if color not in names:
             known = f"0 to {len(names) - 1}" if isinstance(names, range) else list(names)
             raise InputError(
-                f"{self._kind.title()} {item!r} is given color {color!r}, but the colors are {known}."
+                f"The {self._kind} {item!r} is given color {color!r}; the colors are {known}."
             )
         return names.index(color)
 
@@ -113,7 +113,8 @@ class NodeColoring(GraphColoring):
     Takes ``graph``, ``colors``, and the keywords ``precolored``, ``allowed``, ``break_symmetry``.
 
     Example:
-        >>> rq.NodeColoring(nx.cycle_graph(5), ["red", "green", "blue"], precolored={0: "red"}).genes
+        >>> colors = ["red", "green", "blue"]
+        >>> rq.NodeColoring(nx.cycle_graph(5), colors, precolored={0: "red"}).genes
         (1, 3, 3, 3, 3)
     """
 

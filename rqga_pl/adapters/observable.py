@@ -2,23 +2,20 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
-from itertools import accumulate, pairwise, product
+from itertools import product
 from math import prod
 
 import pennylane as qp
 from pennylane.wires import WiresLike
 
 from rqga_pl.templates._gates import Condition
-from rqga_pl.templates._genes import Pair, Palette, gene_registers, gene_width, palettes_of
+from rqga_pl.templates._genes import Pair, Palette, gene_registers, palettes_of
 from rqga_pl.templates._logic import exceeds, holds
 
 
 def fitness_observable(
-    gene_wires: Iterable[WiresLike] | None, allowed: Sequence[Palette], pairs: Sequence[Pair]
+    gene_wires: Iterable[WiresLike], allowed: Sequence[Palette], pairs: Sequence[Pair]
 ) -> qp.Hamiltonian:
-    if gene_wires is None:
-        edges = accumulate((gene_width(len(palette)) for palette in allowed), initial=0)
-        gene_wires = [range(start, stop) for start, stop in pairwise(edges)]
     genes = gene_registers(gene_wires)
     palettes = palettes_of(genes, allowed)
     words: defaultdict[tuple[Hashable, ...], float] = defaultdict(float, {(): len(pairs)})

@@ -7,9 +7,9 @@ import typer
 
 import rqga_pl as rq
 from rqga_pl._defaults import DEVICE, SHOTS
+from rqga_pl._words import counted
 from rqga_pl.cli import options as o
 from rqga_pl.cli import output
-from rqga_pl.cli.output import counted
 
 
 def sample(

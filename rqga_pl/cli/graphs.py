@@ -6,9 +6,9 @@ from typing import Annotated
 import typer
 
 import rqga_pl as rq
+from rqga_pl._words import counted
 from rqga_pl.cli import options as o
 from rqga_pl.cli import output
-from rqga_pl.cli.output import counted
 
 _MOST_NAMED = 10
 
@@ -81,10 +81,9 @@ def verify(
             f"Not proper: {counted(len(clashes), 'conflict')}, {len(uncolored):,} uncolored.",
             "bold",
         )
-        for a, b in clashes[:_MOST_NAMED]:
-            output.say(
-                f"{problems.item_text(a, edges)} and {problems.item_text(b, edges)} are both {colors[a]}"
-            )
+        for pair in clashes[:_MOST_NAMED]:
+            both = " and ".join(problems.item_text(item, edges) for item in pair)
+            output.say(f"{both} are both {colors[pair[0]]}")
         for item in uncolored[:_MOST_NAMED]:
             output.say(f"{problems.item_text(item, edges)} has no color")
     if plot is not None:

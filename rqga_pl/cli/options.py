@@ -83,7 +83,7 @@ FailureProbability = Annotated[
 ]
 MaxWires = Annotated[int | None, Option(help="The widest circuit to run.", rich_help_panel=_BUDGET)]
 MaxWindows = Annotated[
-    int | None, Option(help="The most windows. Default: 25 per gene.", rich_help_panel=_BUDGET)
+    int | None, Option(help="The most windows. Default: 15 per gene.", rich_help_panel=_BUDGET)
 ]
 MaxJobs = Annotated[
     int | None,

@@ -91,10 +91,6 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None
     (console if console.is_terminal else Console(width=160)).print(table)
 
 
-def counted(number: int, noun: str, plural: str | None = None) -> str:
-    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
-
-
 def _to_stderr(kind: str, message: str) -> None:
     Console(stderr=True, soft_wrap=True).print(Text(f"{kind}:", "bold"), _inert(message))
 

@@ -7,8 +7,9 @@ from typing import Any
 
 import networkx as nx
 
+from rqga_pl._words import counted
 from rqga_pl.adapters.graphs import EdgeColoring, GraphColoring, NodeColoring
-from rqga_pl.cli.output import counted, print_table
+from rqga_pl.cli.output import print_table
 from rqga_pl.errors import InputError
 from rqga_pl.readers import read_coloring
 from rqga_pl.search.classical import greedy_colors
@@ -27,17 +28,12 @@ def make_problem(
     kind = EdgeColoring if edges else NodeColoring
     fixed = read_coloring(precolor, graph, edges=edges) if precolor else {}
     if colors is None:
-        if not all(isinstance(color, int) for color in fixed.values()):
+        numbers = [color for color in fixed.values() if isinstance(color, int)]
+        if len(numbers) < len(fixed):
             raise InputError(
-                f"{precolor} names its colors, so list them all: --colors red,green,blue."
+                f"{precolor} names its colors; list them all: --colors red,green,blue."
             )
-        greedy = greedy_colors(kind(graph, 1))
-        return kind(
-            graph,
-            1 + max([0, *greedy, *fixed.values()]),
-            precolored=fixed,
-            break_symmetry=break_symmetry,
-        )
+        colors = str(1 + max([0, *greedy_colors(kind(graph, 1)), *numbers]))
     palette = _parse_colors(colors)
     if isinstance(palette, list):
         fixed = {item: str(color) for item, color in fixed.items()}
@@ -60,11 +56,10 @@ def check_outputs(
     out: Path | None, plot: Path | None, *inputs: str | Path | None, graph: nx.Graph | None = None
 ) -> None:
     """Refuse now what could not be saved after the work, or would overwrite an input."""
+    sources = [Path(each) for each in inputs if each and Path(each).is_file()]
     for path in filter(None, (out, plot)):
         check_writable(path)
-        if path.exists() and any(
-            Path(each).exists() and path.samefile(each) for each in filter(None, inputs)
-        ):
+        if path.exists() and any(map(path.samefile, sources)):
             raise InputError(f"{path} is also an input; write to another file.")
     if plot is not None:
         from rqga_pl.plots._graph import check_drawable

@@ -1,5 +1,6 @@
 """rqga color and rqga chromatic."""
 
+from collections.abc import Mapping
 from dataclasses import asdict
 from enum import StrEnum
 from pathlib import Path
@@ -9,9 +10,9 @@ import typer
 
 import rqga_pl as rq
 from rqga_pl._defaults import DEVICE, FAILURE_PROBABILITY
+from rqga_pl._words import counted
 from rqga_pl.cli import options as o
 from rqga_pl.cli import output
-from rqga_pl.cli.output import counted
 
 if TYPE_CHECKING:
     from rqga_pl.adapters.graphs import GraphColoring
@@ -85,7 +86,8 @@ def color(
     if result.proper:
         headline = f"Proper coloring found with {palette}."
     else:
-        headline = f"No proper coloring found with {palette}; the best has {counted(result.conflicts, 'conflict')}."
+        conflicts = counted(result.conflicts, "conflict")
+        headline = f"No proper coloring found with {palette}; the best has {conflicts}."
     claim = "no proper coloring exists" if start is Start.top else "no coloring has fewer conflicts"
     facts = {
         "certainty": None if result.proper else _certainty(result, claim),
@@ -149,7 +151,7 @@ def _certainty(result: Any, claim: str) -> str:
     if result.certainty == "proved":
         return f"proved by a classical bound: {claim}"
     if result.certainty == "likely":
-        return f"likely: {claim} (a miss has chance below {result.failure_probability:g}, without noise)"
+        return f"likely: {claim} (chance of a miss below {result.failure_probability:g})"
     return "unknown: a better one may exist" + ", as the device is noisy" * (not result.noiseless)
 
 
@@ -163,7 +165,7 @@ def _report(
     problem: "GraphColoring",
     result: Any,
     headline: str,
-    facts: dict[str, str | None],
+    facts: Mapping[str, str | None],
     extra_json: dict[str, Any],
     as_json: bool,
     out: Path | None,
@@ -193,12 +195,13 @@ def _report(
 
 def _costs(result: Any) -> dict[str, object]:
     unamplified = " (plain samples of the population were enough)"
+    shots, wires = counted(result.shots, "shot"), counted(result.wires, "wire")
     was_luck = result.circuits and not result.oracle_queries and result.proved
     return {
         "stopped early": result.halted and f"{result.halted}; this is the best so far",
-        "genes": f"{result.quantum_genes:,} decided by circuits, {result.classical_genes:,} classically",
+        "genes": f"{result.quantum_genes:,} from circuits, {result.classical_genes:,} classical",
         "oracle queries": f"{result.oracle_queries:,}" + unamplified * bool(was_luck),
-        "circuits": f"{result.circuits:,}, with {counted(result.shots, 'shot')} in all, on up to {counted(result.wires, 'wire')}",
+        "circuits": f"{result.circuits:,} ({shots} in all, on up to {wires})",
         "device": result.device,
         "job ids": ", ".join(result.job_ids) or None,
         "seed": str(result.seed),

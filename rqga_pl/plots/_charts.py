@@ -1,9 +1,12 @@
 """Charts of a search, of a sample and of a comparison."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
+from rqga_pl._words import counted
 from rqga_pl.plots._style import HUES, INK, MARKERS, PALETTE, chart, plain
 from rqga_pl.search.results import SearchResult
 from rqga_pl.studies.comparison import Comparison
@@ -62,9 +65,8 @@ def amplification(before: SampleResult, after: SampleResult, *, ax: Axes | None 
     ax = chart(ax, "Fitness before and after amplification", "fitness", "share of shots")
     for offset, result, hue in ((-0.2, before, PALETTE["gray"]), (0.2, after, HUES[0])):
         fitness, counts = np.transpose(list(result.fitness_counts.items()))
-        label = (
-            f"{result.iterations} iteration{'s' * (result.iterations != 1)}, {plain(result.device)}"
-        )
+        label = f"{counted(result.iterations, 'iteration')}, {plain(result.device)}"
+
         ax.bar(fitness + offset, counts / result.shots, 0.4, color=hue, label=label)
     ax.axvline(after.threshold + 0.5, color=INK, ls="--", lw=1, label="marked to the right")
     if before.none or after.none:
@@ -75,10 +77,11 @@ def amplification(before: SampleResult, after: SampleResult, *, ax: Axes | None 
 
 
 def success(comparison: Comparison, *, ax: Axes | None = None) -> Axes:
-    """Each device's success against iterations, with its 95 % interval, beside theory and chance."""
+    """Each device's success against iterations, with 95 % intervals, beside theory and chance."""
     ax = chart(ax, "Success against iterations", "Grover iterations", "share of shots marked")
     rows = [row for row in comparison.rows if row.error is None]
-    handles, labels = [], []
+    handles: list[Any] = []
+    labels = []
     if rows and (chance := rows[0].chance) is not None:
         counts = [row.iterations for row in rows]
         smooth = np.linspace(max(0, min(counts) - 0.3), max(counts) + 0.3, 400)

@@ -11,6 +11,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import to_rgb
 from matplotlib.lines import Line2D
 
+from rqga_pl._words import counted
 from rqga_pl.adapters.graphs import EdgeColoring, GraphColoring
 from rqga_pl.errors import InputError, TooLargeError
 from rqga_pl.plots._style import HUES, INK, MARKERS, axes, hues_of, plain
@@ -21,7 +22,17 @@ _MOST_LEGEND_COLORS = 16
 _DASHES = ("solid", "dashed", "dotted", "dashdot")
 _CROSS: dict[str, Any] = {"marker": "X", "color": INK, "markeredgecolor": "white", "linestyle": ""}
 
+_LEGEND: dict[str, Any] = {
+    "loc": "upper center",
+    "bbox_to_anchor": (0.5, 0),
+    "ncols": 6,
+    "frameon": False,
+    "columnspacing": 1,
+    "handletextpad": 0.4,
+}
+
 Positions = Mapping[Hashable, Any]
+Classes = Mapping[Hashable, list[Any]]
 
 
 def coloring(
@@ -32,7 +43,7 @@ def coloring(
     legend: bool = True,
     ax: Axes | None = None,
 ) -> Axes:
-    """Draw the problem's graph in ``colors``, such as ``result.coloring``, with a cross on conflicts.
+    """Draw the graph in ``colors``, such as ``result.coloring``, with a cross on each conflict.
 
     Past eight colors, node shapes or line dashes tell apart those that share a hue.
 
@@ -44,74 +55,68 @@ def coloring(
     check_drawable(problem.graph)
     for item in problem.items:
         if item not in colors:
-            raise InputError(f"The coloring has no color for {item!r}; pass result.coloring.")
+            raise InputError(f"The coloring has no color for {item!r}; give every one a color.")
     ax = axes(ax, (6.4, 5.2))
-    graph, of_edges = problem.graph, isinstance(problem, EdgeColoring)
-    where = {node: np.asarray(xy) for node, xy in (positions or _layout(graph)).items()}
-    used = set(colors.values())
-    names = [
-        name for name in dict.fromkeys([*problem.color_names, *colors.values()]) if name in used
-    ]
-    hue = dict(zip(names, hues_of(names), strict=True))
-    variant = {name: index // len(HUES) for index, name in enumerate(names)}
-    clashing = [(problem.items[a], problem.items[b]) for a, b in problem.pairs]
-    clashing = [(a, b) for a, b in clashing if colors[a] == colors[b]]
-    size = float(np.clip(9000 / max(1, len(graph)), 12, 480))
+    where = {node: np.asarray(xy) for node, xy in (positions or _layout(problem.graph)).items()}
+    classes: dict[Hashable, list[Any]] = {name: [] for name in problem.color_names}
+    for item in problem.items:
+        classes.setdefault(colors[item], []).append(item)
+    classes = {name: items for name, items in classes.items() if items}
+    pairs = ((problem.items[a], problem.items[b]) for a, b in problem.pairs)
+    clashes = [(a, b) for a, b in pairs if colors[a] == colors[b]]
 
-    if of_edges:
-        curves = _curves(problem.items, where)
-        dashes = {name: _DASHES[variant[name] % len(_DASHES)] for name in names}
-        width = 3.5 if len(curves) < 40 else 1.8
-        for name in names:
-            lines = [curves[edge] for edge in curves if colors[edge] == name]
-            ax.add_collection(
-                LineCollection(lines, colors=hue[name], lw=width, ls=dashes[name], zorder=1)
-            )
-        crosses = [curves[edge][len(curves[edge]) // 2] for pair in clashing for edge in pair]
-        _draw_nodes(ax, list(graph), where, "white", "o", size * 0.7, len(graph))
-        handles = [Line2D([], [], color=hue[name], lw=3, ls=dashes[name]) for name in names]
-    else:
-        lines = [(where[u], where[v]) for u, v in graph.edges()]
-        ax.add_collection(
-            LineCollection(lines, colors="#B0B0B0", lw=1.4 if len(lines) < 60 else 0.6, zorder=1)
-        )
-        ax.add_collection(
-            LineCollection(
-                [(where[u], where[v]) for u, v in clashing], colors=INK, lw=2.6, zorder=1.5
-            )
-        )
-        crosses = [(where[u] + where[v]) / 2 for u, v in clashing]
-        shapes = {name: MARKERS[variant[name] % len(MARKERS)] for name in names}
-        for name in names:
-            nodes = [node for node in graph if colors[node] == name]
-            _draw_nodes(ax, nodes, where, hue[name], shapes[name], size, len(graph))
-        handles = [
-            Line2D([], [], color=hue[name], marker=shapes[name], ms=9, ls="") for name in names
-        ]
-
-    labels = [plain(name) for name in names]
-    if len(names) > _MOST_LEGEND_COLORS:
+    draw = _color_edges if isinstance(problem, EdgeColoring) else _color_nodes
+    handles, crosses = draw(ax, problem, where, classes, clashes)
+    labels = [plain(name) for name in classes]
+    if len(classes) > _MOST_LEGEND_COLORS:
         handles, labels = [], []
     if crosses:
         handles += ax.plot(*np.transpose(crosses), markersize=11, zorder=4, **_CROSS)
         labels.append("conflict")
     if legend and handles:
-        ax.legend(
-            handles,
-            labels,
-            loc="upper center",
-            bbox_to_anchor=(0.5, 0),
-            ncols=6,
-            frameon=False,
-            columnspacing=1,
-            handletextpad=0.4,
-        )
-    verdict = f"{len(clashing)} conflict{'s' * (len(clashing) != 1)}" if clashing else "proper"
-    ax.set_title(f"{len(names)} color{'s' * (len(names) != 1)}, {verdict}")
+        ax.legend(handles, labels, **_LEGEND)
+    verdict = counted(len(clashes), "conflict") if clashes else "proper"
+    ax.set_title(f"{counted(len(classes), 'color')}, {verdict}")
     ax.margins(0.1)
     ax.autoscale_view()
     ax.set_axis_off()
     return ax
+
+
+def _color_nodes(
+    ax: Axes, problem: GraphColoring, where: Positions, classes: Classes, clashes: list[Any]
+) -> tuple[list[Line2D], list[np.ndarray]]:
+    """Returns a legend handle for each color, and where the crosses go."""
+    graph = problem.graph
+    thin = 1.4 if len(problem.pairs) < 60 else 0.6
+    for edges, hue, width in ((graph.edges(), "#B0B0B0", thin), (clashes, INK, 2.6)):
+        lines = [(where[u], where[v]) for u, v in edges]
+        ax.add_collection(LineCollection(lines, colors=hue, lw=width, zorder=1))
+    handles = []
+    for index, (hue, nodes) in enumerate(
+        zip(hues_of(list(classes)), classes.values(), strict=True)
+    ):
+        marker = MARKERS[index // len(HUES) % len(MARKERS)]
+        _draw_nodes(ax, graph, nodes, where, hue, marker)
+        handles.append(Line2D([], [], color=hue, marker=marker, ms=9, ls=""))
+    return handles, [(where[u] + where[v]) / 2 for u, v in clashes]
+
+
+def _color_edges(
+    ax: Axes, problem: GraphColoring, where: Positions, classes: Classes, clashes: list[Any]
+) -> tuple[list[Line2D], list[np.ndarray]]:
+    curves = _curves(problem.items, where)
+    width = 3.5 if len(curves) < 40 else 1.8
+    handles = []
+    for index, (hue, edges) in enumerate(
+        zip(hues_of(list(classes)), classes.values(), strict=True)
+    ):
+        dashes = _DASHES[index // len(HUES) % len(_DASHES)]
+        lines = [curves[edge] for edge in edges]
+        ax.add_collection(LineCollection(lines, colors=hue, lw=width, ls=dashes, zorder=1))
+        handles.append(Line2D([], [], color=hue, lw=3, ls=dashes))
+    _draw_nodes(ax, problem.graph, list(problem.graph), where, "white", "o")
+    return handles, [curves[edge][len(curves[edge]) // 2] for pair in clashes for edge in pair]
 
 
 def check_drawable(graph: nx.Graph) -> None:
@@ -149,25 +154,19 @@ def _curves(edges: tuple[Any, ...], where: Positions) -> dict[Any, np.ndarray]:
 
 
 def _draw_nodes(
-    ax: Axes,
-    nodes: list[Hashable],
-    where: Positions,
-    hue: str,
-    marker: str,
-    size: float,
-    total: int,
+    ax: Axes, graph: nx.Graph, nodes: list[Hashable], where: Positions, hue: str, marker: str
 ) -> None:
+    size = float(np.clip(9000 / max(1, len(graph)), 12, 420))
     xs, ys = np.reshape([where[node] for node in nodes], (-1, 2)).T
     ax.scatter(xs, ys, size, hue, marker=marker, edgecolors=INK, linewidths=0.6, zorder=2)
-    if total > _MOST_LABELS:
+    if len(graph) > _MOST_LABELS:
         return
     is_dark = np.dot(to_rgb(hue), (0.3, 0.59, 0.11)) < 0.5
-    font = 10 if total <= 20 else 7
+    fits = all(len(str(node)) <= 2 for node in graph)
+    font = 10 if len(graph) <= 20 else 7
     for node, x, y in zip(nodes, xs, ys, strict=True):
-        label = plain(node)
-        fits = len(label) <= 2
         ax.annotate(
-            label,
+            plain(node),
             (x, y),
             (0, -0.5 if fits else size**0.5 / 2 + font * 0.7),
             textcoords="offset points",

@@ -79,7 +79,8 @@ def _with_legend(figure: Figure) -> Figure:
 
 def _classes(experiments: Experiments) -> Figure:
     figure = new_figure(8, 4.2)
-    title = f"5-cycle, {paper.LONG_ITERATIONS} iterations: {paper.LONG_RUNS} runs of {paper.LONG_SHOTS:,} shots"
+    runs = f"{paper.LONG_RUNS} runs of {paper.LONG_SHOTS:,} shots"
+    title = f"5-cycle, {paper.LONG_ITERATIONS} iterations: {runs}"
     ax = chart(figure.subplots(), title, "", "shots")
     for index, run in enumerate(experiments.long_runs):
         x = np.arange(3) + 0.15 * (index - (len(experiments.long_runs) - 1) / 2)

@@ -58,12 +58,12 @@ class MaximumFinding:
             self._take_the_only_individual()
             return
         run.require(self._problem)
-        full_scale = self._full_scale()
+        largest = self._largest_scale()
         scale, misses = 1.0, 0
         wiring = run.wiring(self._problem, self._floor)
         try:
             while misses < patience:
-                iterations = int(run.rng.integers(min(ceil(scale), full_scale)))
+                iterations = int(run.rng.integers(min(ceil(scale), largest)))
                 individual, fitness = run.fittest(wiring, iterations)
                 if self.best is None or fitness > self.fitness:
                     self.best, self.fitness = individual, fitness
@@ -71,9 +71,9 @@ class MaximumFinding:
                     self.certainty = "proved"
                     return
                 if fitness > wiring.threshold:
-                    # Fewer individuals are marked now, so the scale reached so far is not too large.
+                    # Fewer are marked now, so the scale reached so far is not too large.
                     wiring, misses = wiring.with_threshold(fitness), 0
-                elif ceil(scale) >= full_scale:
+                elif ceil(scale) >= largest:
                     misses += 1
                 else:
                     scale *= growth
@@ -81,15 +81,18 @@ class MaximumFinding:
         finally:
             run.searches += 1
 
-    def _full_scale(self) -> int:
-        """At least N / 2√(N − 1), the greatest value of 1 / sin 2θ while some are unmarked."""
-        scale = isqrt(self._size) // 2 + 2
+    def _largest_scale(self) -> int:
         if self._run.profile.noiseless:
-            return scale
+            return full_scale(self._size)
         # Noise punishes long circuits, and many shots of a shorter one find as much.
-        return max(2, scale // isqrt(self._run.shots))
+        return max(2, full_scale(self._size) // isqrt(self._run.shots))
 
     def _take_the_only_individual(self) -> None:
         self.best = (0,) * len(self._problem.genes)
         self.fitness = int(scores_of(self._problem, np.array([self.best], dtype=np.int64))[0])
         self.certainty = "proved"
+
+
+def full_scale(individuals: int) -> int:
+    """At least N / 2√(N − 1), the greatest value of 1 / sin 2θ while some are unmarked."""
+    return isqrt(individuals) // 2 + 2

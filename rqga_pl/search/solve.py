@@ -45,7 +45,7 @@ def solve(
             and searches those that are still too large window by window. "auto" does the first
             where it is practical on the device.
         max_wires: The widest circuit to run.
-        max_windows: The most windows to search; by default 25 for each gene that needs them.
+        max_windows: The most windows to search; by default 15 for each gene that needs them.
         max_jobs: The most circuits to run; by default 30 on a noisy device, and otherwise no limit.
         shots: Shots for each circuit; by default 1,000 on a noisy device, and otherwise 1.
 

@@ -15,7 +15,7 @@ from rqga_pl.search.maximum import MaximumFinding
 from rqga_pl.search.run import Run
 from rqga_pl.wiring import Amplified
 
-_WINDOWS_PER_GENE = 25
+_WINDOWS_PER_GENE = 15
 # A window need not be searched to the end, since the next one gets another chance.
 _PATIENCE = 3
 _GROWTH = 2.0

@@ -54,7 +54,7 @@ def export(
 
 def _layout(wiring: Wiring, iterations: int) -> Iterator[str]:
     problem = wiring.problem
-    yield f"rqga-pl {__version__}: {iterations} iterations, marking fitness above {wiring.threshold}"
+    yield f"rqga-pl {__version__}: m = {iterations}, marking fitness above {wiring.threshold}"
     yield "Each gene's bits are listed most significant first, and q[i] is measured into c[i]."
     yield "Qiskit prints c[0] last: reverse its bit strings to read them in this order."
     bit = 0

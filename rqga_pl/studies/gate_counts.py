@@ -9,7 +9,7 @@ from typing import NamedTuple
 import pennylane as qp
 from pennylane.operation import Operator
 
-from rqga_pl.templates._gates import Gate, Step, Wire, inverse
+from rqga_pl.templates._gates import Gate, Step, Wire
 from rqga_pl.templates._template import Template, steps_of
 from rqga_pl.wiring import Wiring
 
@@ -79,8 +79,9 @@ def count_gates(wiring: Wiring, iterations: int, *, to_cnots: bool) -> GateCount
 def _operation(operation: Operator, to_cnots: bool) -> Iterator[_Placed]:
     if isinstance(operation, Template):
         yield from _steps(steps_of(operation), to_cnots)
-    elif isinstance(operation, qp.ops.Adjoint) and isinstance(operation.base, Template):
-        yield from _steps(inverse(list(steps_of(operation.base))), to_cnots)
+    elif isinstance(operation, qp.ops.Adjoint):
+        for pattern, wires in reversed(list(_operation(operation.base, to_cnots))):
+            yield pattern._replace(gates=pattern.gates[::-1]), wires
     elif isinstance(operation, qp.Toffoli | qp.MultiControlledX):
         controls = zip(operation.control_wires, map(bool, operation.control_values), strict=True)
         yield from _steps([Gate("X", operation.wires[-1], tuple(controls))], to_cnots)

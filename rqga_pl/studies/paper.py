@@ -1,6 +1,5 @@
-"""The experiments of Ardelean and Udrescu (2022), for the published circuit and the amplified one."""
+"""The experiments of Ardelean and Udrescu (2022), for their circuit and the amplified one."""
 
-from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import count, islice
@@ -157,11 +156,10 @@ def run_experiments(seed: int) -> Experiments:
     problem = experiments.problems["5-cycle"]
     for circuit, wiring in _wirings(problem).items():
         for run in range(1, LONG_RUNS + 1):
-            counts = Counter(scores_of(problem, draw(wiring, LONG_ITERATIONS, backend, LONG_SHOTS)))
-            optimal, none = counts[problem.max_fitness], counts[INVALID]
-            experiments.long_runs.append(
-                LongRun(circuit, run, optimal, LONG_SHOTS - optimal - none, none)
-            )
+            scores = scores_of(problem, draw(wiring, LONG_ITERATIONS, backend, LONG_SHOTS))
+            optimal, none = int(sum(scores == problem.max_fitness)), int(sum(scores == INVALID))
+            possible = LONG_SHOTS - optimal - none
+            experiments.long_runs.append(LongRun(circuit, run, optimal, possible, none))
     return experiments
 
 

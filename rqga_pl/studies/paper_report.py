@@ -97,9 +97,10 @@ but elsewhere gives 5,000 for Silva et al.; we follow the latter.
 
 ## Scaling
 
-On strips of {points[0].nodes} to {points[-1].nodes} nodes made of triangles, the oracle queries of \
-`solve` grow as (N/t)^{quantum.exponent:.2f} ± {quantum.standard_error:.2f}, and the draws of \
-classical random sampling as (N/t)^{classical.exponent:.2f} ± {classical.standard_error:.2f} \
+On strips of {points[0].nodes} to {points[-1].nodes} nodes made of triangles, the oracle
+queries of `solve` grow as (N/t)^{quantum.exponent:.2f} ± {quantum.standard_error:.2f}, and
+the draws of classical random sampling as
+(N/t)^{classical.exponent:.2f} ± {classical.standard_error:.2f} \
 (`scaling.csv`). Random sampling is a weak rival: a greedy method colors these graphs at once.
 
 ![Scaling](scaling.png)

@@ -173,7 +173,7 @@ def _set_flag(flag: Wire, clash: Clash, work: Register) -> list[Step]:
 
 
 def _add_bits(bits: Sequence[Wire], carries: Register) -> list[Step]:
-    """Leave the parity of ``bits`` in the first of them, and half their sum in clean ``carries``."""
+    """Leave the parity of ``bits`` in the first, and half their sum in clean ``carries``."""
     parity = bits[0]
     gates: list[Step] = []
     for index, bit in enumerate(bits[1:]):

@@ -78,5 +78,5 @@ class Diffuser(Template):
 
 
 def _prepare_three_colors(high: Wire, low: Wire) -> list[Step]:
-    """|00> → |s> and |01> → the invalid code, so ``high`` alone tells |s> from other valid states."""
+    """|00> → |s> and |01> → the invalid code, so among valid states ``high`` is 0 only for |s>."""
     return [fork(high, low, 2 * atan(1 / sqrt(2)), pi), fork(low, high, pi / 2, 0.0)]

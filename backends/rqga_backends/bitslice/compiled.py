@@ -17,9 +17,11 @@ def _instead_of(original: Callable[..., Any]) -> Callable[[Callable[..., Any]], 
     return register
 
 
-@intrinsic
-def _popcount(typing_context: Any, word: Any) -> Any:
+def _emit_popcount(typing_context: Any, word: Any) -> Any:
     return numba.int64(word), lambda context, builder, signature, args: builder.ctpop(args[0])
+
+
+_popcount: Any = intrinsic(_emit_popcount)
 
 
 @_instead_of(kernel.exclusive_or)

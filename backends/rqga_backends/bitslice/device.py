@@ -24,6 +24,16 @@ from rqga_backends.machine import require_memory
 from rqga_backends.simulators import LIGHTNING_MEMORY
 
 
+@qp.transform
+def _refuse_mixed_states(tape: qp.tape.QuantumScript) -> Any:
+    for operation in tape.operations:
+        if isinstance(operation, qp.operation.Channel | qp.QubitDensityMatrix):
+            raise qp.exceptions.DeviceError(
+                f"{operation.name} is not supported on rqga.bitslice; use default.mixed for noise."
+            )
+    return [tape], preprocess.null_postprocessing
+
+
 @simulator_tracking
 @single_tape_support
 class BitsliceDevice(qp.devices.Device):
@@ -83,6 +93,7 @@ class BitsliceDevice(qp.devices.Device):
         # Nothing is decomposed here: the operations' edges show where an oracle ends, and a power
         # must not be unrolled.
         pipeline = qp.CompilePipeline()
+        pipeline.add_transform(_refuse_mixed_states)
         pipeline.add_transform(qp.defer_measurements, allow_postselect=False)
         pipeline.add_transform(preprocess.validate_device_wires, self.wires, name=self.name)
         pipeline.add_transform(preprocess.validate_measurements, name=self.name)
@@ -123,7 +134,7 @@ class BitsliceDevice(qp.devices.Device):
         require_memory(
             LIGHTNING_MEMORY(len(wires)),
             f"{why} On lightning.qubit, this circuit of {len(wires)} wires",
-            "Use fewer wires, or a product state, then reversible oracles and reflections about it.",
+            "Use fewer wires, or only reversible oracles and reflections about a product state.",
         )
         lightning = qp.device("lightning.qubit", wires=wires or 1, seed=draw_seed(self._rng))
         return qp.execute([tape], lightning, diff_method=None)[0]
@@ -136,7 +147,7 @@ class BitsliceDevice(qp.devices.Device):
         return named
 
     def _all_wires(self, tape: qp.tape.QuantumScript) -> qp.wires.Wires:
-        """The device's wires; or, as on default.qubit, the tape's, sorted if they are 0 to n − 1."""
+        """The device's wires; or the tape's, sorted as on default.qubit if they are 0 to n − 1."""
         if self.wires is not None:
             return self.wires
         standard = qp.wires.Wires(range(len(tape.wires)))

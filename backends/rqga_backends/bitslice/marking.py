@@ -40,7 +40,7 @@ class Marking:
         self._kept_planes: dict[int, np.ndarray] = {}
 
     def draw(self, shots: int, rng: np.random.Generator, *, marked: bool) -> Digits:
-        """Independent samples of the start state, given that they are marked, or that they are not."""
+        """Independent samples of the marked, or of the unmarked, part of the start state."""
         program = self._program
 
         def side(marked_mass: np.ndarray, all_mass: np.ndarray) -> np.ndarray:
@@ -111,13 +111,13 @@ class Marking:
         with executor, progress.task(f"Pass over {program.size:.2g} states", len(starts)) as task:
             # Waves keep few tasks queued; closing ``map`` cancels them on Ctrl-C or a failure.
             for wave in range(0, len(starts), _MOST_TASKS_ON_A_CLUSTER):
-                results = executor.map(weigh, starts[wave : wave + _MOST_TASKS_ON_A_CLUSTER])
+                results: Any = executor.map(weigh, starts[wave : wave + _MOST_TASKS_ON_A_CLUSTER])
                 try:
                     for masses in results:
                         task.advance()
                         yield masses
                 finally:
-                    results.close()  # type: ignore[attr-defined]
+                    results.close()
 
 
 def _weigh(program: Program, chunks: np.ndarray) -> np.ndarray:

@@ -98,7 +98,7 @@ def _end_of_preparation(parts: Sequence[Part]) -> int:
 
 
 def _reflects(gates: Block, state: ProductState) -> bool:
-    """Whether the gates are B, a sign on one basis state, and B's inverse, with B|state> that one."""
+    """Whether the gates are some B, a sign on the basis state B|state>, and B's inverse."""
     touched = {wire for gate in gates for wire in gate.wires} | state.factor_of.keys()
     for index, pivot in enumerate(gates):
         if not isinstance(pivot, Flip | Negate) or set(pivot.wires) != touched:

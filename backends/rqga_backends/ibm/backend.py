@@ -123,8 +123,8 @@ class Remote(Backend):
             self._warned = True
             warnings.warn(
                 f"On {self.profile.name} this circuit has {routed.two_qubit_gates:,} two-qubit "
-                f"gates and an estimated fidelity of {routed.fidelity:.1g}, which leaves no signal: "
-                "expect the samples to be noise. Use fewer iterations or a smaller graph.",
+                f"gates and an estimated fidelity of {routed.fidelity:.1g}, which leaves no "
+                "signal: expect the samples to be noise. Use fewer iterations or a smaller graph.",
                 RQGAWarning,
                 stacklevel=2,
             )

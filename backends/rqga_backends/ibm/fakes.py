@@ -11,7 +11,7 @@ from rqga_backends.errors import InputError
 
 def _fake_classes() -> dict[str, type[FakeBackendV2]]:
     return {
-        member.backend_name.removeprefix("fake_"): member
+        vars(member)["backend_name"].removeprefix("fake_"): member
         for member in vars(fake_provider).values()
         if isinstance(member, type) and issubclass(member, FakeBackendV2)
     }

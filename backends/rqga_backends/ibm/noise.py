@@ -126,7 +126,7 @@ def split_off_identity(error: QuantumError) -> tuple[float, Instruction | None]:
     has_identity = np.allclose(choi @ scaled, identity, atol=1e-10)
     intact = (1 - 1e-7) / (identity @ scaled).real if has_identity else 0.0
     fault = Kraus(Choi((choi - intact * np.outer(identity, identity)) / (1 - intact)))
-    return 1 - intact, fault.to_instruction()
+    return float(1 - intact), fault.to_instruction()
 
 
 def _blocks(data: list[CircuitInstruction]) -> list[list[int]]:

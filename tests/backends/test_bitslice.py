@@ -1,0 +1,231 @@
+import pickle
+import subprocess
+import sys
+
+import networkx as nx
+import numpy as np
+import pennylane as qp
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.stats import chisquare
+
+import rqga_pl as rq
+from reference import grover
+from rqga_backends.bitslice import kernel, marking, program
+
+SEARCHED, WORK = list(range(6)), [6, 7, 8]
+GENES = [SEARCHED[:2], SEARCHED[2:4], SEARCHED[4:]]
+seeds = st.integers(0, 10**6)
+
+
+@pytest.fixture(params=["numpy", "numba"])
+def small_chunks(request, monkeypatch):
+    """Make a small problem take the paths of a large one: chunks, groups and threads."""
+    from rqga_backends.bitslice import compiled
+
+    sweep = {"numpy": kernel.sweep, "numba": compiled.sweep}[request.param]
+    monkeypatch.setattr(program, "_kernel_for", lambda *_: sweep)
+    monkeypatch.setattr(program, "_PLANE_BITS_OF_SMALL_WORK", 4)
+    monkeypatch.setattr(marking, "_MOST_GROUPS", 4)
+    monkeypatch.setattr(marking, "_STEPS_PER_TASK", 20)
+
+
+def random_oracle(rng, dirty=False):
+    """Reversible gates of every kind, phase flips, and the gates undone."""
+
+    def gate():
+        a, b, c, d = rng.permutation(SEARCHED + WORK)[:4].tolist()
+        return [
+            lambda: qp.X(a),
+            lambda: qp.CNOT([a, b]),
+            lambda: qp.Toffoli([a, b, c]),
+            lambda: qp.SWAP([a, b]),
+            lambda: qp.CSWAP([a, b, c]),
+            lambda: qp.MultiControlledX([a, b, c, d], rng.integers(2, size=3).tolist()),
+        ][rng.integers(6)]()
+
+    frame = [gate() for _ in range(12)]
+    a, b, c = rng.permutation(SEARCHED + WORK)[:3].tolist()
+    phases = [qp.CZ([a, b]), qp.Z(c), qp.ctrl(qp.Z(0), [2, 5], [0, 1])]
+    return [*frame, *phases, *map(qp.adjoint, reversed(frame)), *[qp.CNOT([1, 7])] * dirty]
+
+
+def run_on_both(operations, measurements):
+    tape = qp.tape.QuantumScript(operations, measurements)
+    device = qp.device("rqga.bitslice")
+    [ours], [theirs] = (qp.execute([tape], each) for each in (device, qp.device("default.qubit")))
+    for one, other in zip(ours, theirs, strict=True) if len(measurements) > 1 else [(ours, theirs)]:
+        np.testing.assert_allclose(one, other, rtol=0, atol=1e-10)
+    return device.last_path
+
+
+def amplify(oracle, iterations, weights=None, colors=(3, 4, 3)):
+    diffuser = rq.Diffuser(GENES, colors, weights=weights)
+    return [rq.Population(GENES, colors, weights=weights), *[*oracle, diffuser] * iterations]
+
+
+@pytest.mark.parametrize("weighted", [False, True])
+@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.usefixtures("small_chunks")
+def test_random_oracles_match_default_qubit(seed, weighted):
+    rng = np.random.default_rng(seed)
+    weights = rng.random((3, 4)) if weighted else None
+    measurements = [
+        qp.probs(SEARCHED + WORK),
+        qp.probs([4, 7, 1]),
+        qp.expval(qp.Z(0) @ qp.Z(3) - 2 * qp.Z(5)),
+    ]
+    operations = amplify(random_oracle(rng), 1 + seed % 3, weights)
+    assert run_on_both(operations, measurements) == "bit-sliced"
+    assert run_on_both(operations, [qp.expval(qp.X(1) @ qp.Y(2) + qp.X(4))]) == "bit-sliced"
+
+
+@given(seeds)
+def test_an_oracle_that_leaves_a_wire_dirty_goes_to_lightning(seed):
+    operations = amplify(random_oracle(np.random.default_rng(seed), dirty=True), 2)
+    run_on_both(operations, [qp.probs(SEARCHED + WORK)])
+    padding = [qp.CNOT([0, f"extra {n}"]) for n in range(60)]
+    wide = amplify(padding + random_oracle(np.random.default_rng(seed)), 2)
+    with pytest.raises(rq.TooLargeError, match="does not put every wire back"):
+        qp.execute([qp.tape.QuantumScript(wide, [qp.probs(0)])], qp.device("rqga.bitslice"))
+
+
+@given(seeds)
+def test_dropping_any_one_gate_gives_the_same_wrong_answer_as_elsewhere(seed):
+    rng = np.random.default_rng(seed)
+    tape = qp.tape.QuantumScript(amplify(random_oracle(rng), 1))
+    [flat], _ = qp.decompose(tape, stopping_condition=lambda op: op.has_matrix)
+    gates = list(flat.operations)
+    del gates[rng.integers(len(gates))]
+    run_on_both(gates, [qp.probs(SEARCHED + WORK)])
+
+
+@given(seeds, st.integers(2, 4), st.sampled_from(["valid", "all"]), st.integers(0, 3))
+def test_random_colorings_match_default_qubit(seed, colors, population, iterations):
+    problem = rq.NodeColoring(nx.gnm_random_graph(4, 4, seed=seed), colors)
+    options = {"iterations": iterations, "population": population, "threshold": seed % 5}
+    ours, theirs = (
+        rq.qnode(problem, device=d, **options) for d in ("rqga.bitslice", "default.qubit")
+    )
+    np.testing.assert_allclose(ours(), theirs(), rtol=0, atol=1e-10)
+    assert (ours.device.last_path, ours.device.passes) == ("bit-sliced", min(1, iterations))
+
+
+def hadamards():
+    return [qp.H(wire) for wire in SEARCHED]
+
+
+def by_hand():
+    flips = [qp.X(wire) for wire in SEARCHED]
+    sign = [qp.H(5), qp.MultiControlledX(SEARCHED), qp.H(5)]
+    return [*hadamards(), *flips, *sign, *flips, *hadamards()]
+
+
+@pytest.mark.parametrize(
+    ("reflection", "is_recognized"),
+    [
+        (by_hand, True),
+        (lambda: [qp.GroverOperator(SEARCHED)], True),
+        (lambda: [qp.Reflection(qp.prod(*hadamards()))], True),
+        (lambda: [qp.GroverOperator(SEARCHED[:5])], False),
+        (lambda: [rq.Diffuser(GENES, 3)], False),
+        (lambda: [qp.Reflection(qp.prod(*hadamards()), alpha=3.0)], False),
+        (lambda: [*by_hand()[:-1], qp.RY(np.pi / 2, 5)], False),
+    ],
+)
+def test_only_a_true_reflection_about_the_start_is_taken_as_one(reflection, is_recognized):
+    oracle = random_oracle(np.random.default_rng(0))
+    operations = [*hadamards(), *[*oracle, *reflection()] * 2]
+    run_on_both(operations, [qp.probs(SEARCHED)])
+    # Too wide for any other path, so the outcome shows what was recognized.
+    padding = [qp.CNOT([0, f"extra {n}"]) for n in range(60)]
+    wide = [*hadamards(), *[*padding, *oracle, *padding, *reflection()] * 2]
+    tape = qp.tape.QuantumScript(wide, [qp.probs(SEARCHED)])
+    if is_recognized:
+        [expected] = qp.execute([tape.copy(operations=operations)], qp.device("default.qubit"))
+        np.testing.assert_allclose(
+            qp.execute([tape], qp.device("rqga.bitslice"))[0], expected, atol=1e-10
+        )
+    else:
+        with pytest.raises(rq.TooLargeError, match="Bit slicing does not apply"):
+            qp.execute([tape], qp.device("rqga.bitslice"))
+
+
+def test_two_different_oracles_are_not_merged():
+    first, second = (amplify(random_oracle(np.random.default_rng(seed)), 1) for seed in (1, 2))
+    run_on_both(first + second[1:], [qp.probs(SEARCHED)])
+
+
+def test_pennylanes_own_arithmetic_is_recognized():
+    add = qp.SemiAdder(SEARCHED[:3], SEARCHED[3:], WORK[:2])
+    oracle = [add, qp.FlipSign([1, 0, 1], SEARCHED[3:]), qp.adjoint(add)]
+    operations = [*hadamards(), qp.pow(qp.prod(qp.GroverOperator(SEARCHED), *oracle[::-1]), 2)]
+    assert run_on_both(operations, [qp.probs(SEARCHED)]) == "bit-sliced"
+
+
+@pytest.mark.parametrize("weighted", [False, True])
+@pytest.mark.usefixtures("small_chunks")
+def test_samples_follow_the_probabilities(weighted):
+    rng = np.random.default_rng(4)
+    operations = amplify(random_oracle(rng), 2, 0.5 + rng.random((3, 4)) if weighted else None)
+    [exact] = qp.execute(
+        [qp.tape.QuantumScript(operations, [qp.probs(SEARCHED)])], qp.device("default.qubit")
+    )
+    tape = qp.tape.QuantumScript(operations, [qp.sample(wires=SEARCHED)], shots=200_000)
+    [bits] = qp.execute([tape], qp.device("rqga.bitslice", seed=0))
+    for part in (bits, bits[:20_000]):  # any slice of the shots is a fair sample
+        counts = np.bincount(part @ (1 << np.arange(6))[::-1], minlength=64)
+        assert counts[exact < 1e-20].sum() == 0
+        assert chisquare(counts[exact > 1e-20], len(part) * exact[exact > 1e-20]).pvalue > 1e-3
+
+
+def test_the_dodecahedron_and_a_trillion_iterations():
+    result = rq.sample(
+        rq.NodeColoring(nx.dodecahedral_graph(), 3), iterations=300, shots=4000, seed=0
+    )
+    assert result.wires == 45
+    assert result.optimal / 4000 == pytest.approx(grover(7200, 3**20, 300), abs=0.03)
+    result = rq.sample(rq.NodeColoring(nx.cycle_graph(5), 3), iterations=10**12, shots=4000, seed=0)
+    assert result.optimal / 4000 == pytest.approx(grover(30, 243, 10**12), abs=0.03)
+
+
+def test_rounds_that_share_an_oracle_share_its_pass():
+    device = qp.device("rqga.bitslice", seed=0)
+    result = rq.solve(rq.NodeColoring(nx.mycielski_graph(4), 3), device=device, seed=0)
+    assert device.passes == len({r.threshold for r in result.history if r.iterations}) < 10
+    assert result.circuits > 30
+    assert pickle.loads(pickle.dumps(device)).passes == device.passes
+
+
+def test_a_long_pass_is_refused_with_its_estimate_unless_the_limit_is_raised():
+    for graph in (nx.mycielski_graph(5), nx.cycle_graph(600)):
+        with pytest.raises(rq.TooLargeError, match=r"about .* hours.*max_seconds=N"):
+            rq.sample(rq.NodeColoring(graph, 5))
+    problem = rq.NodeColoring(nx.petersen_graph(), 3)
+    with pytest.raises(rq.TooLargeError, match="limit is 1e-09 seconds"):
+        rq.sample(problem, device="rqga.bitslice:max_seconds=1e-9")
+    assert rq.sample(problem, device="rqga.bitslice:max_seconds=inf").shots == 1000
+
+
+def test_a_dask_cluster_gives_the_same_samples(dask_client, monkeypatch):
+    monkeypatch.setattr(marking, "_STEPS_PER_TASK", 2000)
+    problem, options = rq.NodeColoring(nx.cycle_graph(15), 3), {"iterations": 7, "seed": 3}
+    address = dask_client.scheduler.address
+
+    def tasks_done():
+        return dask_client.run_on_scheduler(lambda dask_scheduler: dask_scheduler.n_tasks)
+
+    before = tasks_done()
+    remote = rq.sample(problem, device=f"rqga.bitslice:dask={address}", **options)
+    assert tasks_done() > before + 1
+    assert remote == rq.sample(problem, **options)
+
+
+def test_a_small_problem_loads_neither_numba_nor_qiskit():
+    script = """
+import sys, networkx as nx, rqga_pl as rq
+assert not {"pennylane", "numba", "qiskit"} & set(sys.modules)
+assert rq.solve(rq.NodeColoring(nx.petersen_graph(), 3), seed=0).oracle_queries
+print(sorted({"numba", "qiskit"} & set(sys.modules)))"""
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "[]"

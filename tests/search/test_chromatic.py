@@ -1,0 +1,64 @@
+import networkx as nx
+import pytest
+
+import rqga_pl as rq
+from reference import conflicts, fewest_colors
+from rqga_pl.search import classical
+
+UP_TO_FIVE_NODES = nx.graph_atlas_g()[:53]
+UP_TO_FOUR_NODES = UP_TO_FIVE_NODES[:19]
+
+
+def assert_is_optimal(result, graph, edges=False):
+    assert result.lower_bound <= result.value == fewest_colors(graph, edges)
+    assert set(result.coloring.values()) == set(range(result.value))
+    assert conflicts(graph, result.coloring, edges) == 0
+    assert result.proved == (result.value == result.lower_bound)
+
+
+@pytest.mark.parametrize("graph", UP_TO_FIVE_NODES, ids=lambda graph: graph.name)
+def test_narrowing_on_every_small_graph(graph):
+    result = rq.chromatic_number(graph, seed=0)
+    assert_is_optimal(result, graph)
+    assert bool(result.quantum_genes) == bool(graph.edges)
+
+
+@pytest.mark.parametrize(
+    "graph", [*UP_TO_FOUR_NODES, nx.cycle_graph(5), nx.wheel_graph(5), nx.wheel_graph(6)]
+)
+def test_the_chromatic_fitness_needs_one_search(graph):
+    result = rq.chromatic_number(graph, method="fitness", seed=0)
+    assert_is_optimal(result, graph)
+    assert {each.search for each in result.history} <= {0}
+
+
+@pytest.mark.parametrize("method", ["auto", "fitness"])
+def test_a_loose_upper_bound_is_narrowed(monkeypatch, method):
+    monkeypatch.setattr(classical, "greedy_colors", lambda problem: list(range(len(problem.genes))))
+    assert_is_optimal(
+        rq.chromatic_number(nx.cycle_graph(6), method=method, seed=0), nx.cycle_graph(6)
+    )
+
+
+@pytest.mark.parametrize("graph", UP_TO_FOUR_NODES, ids=lambda graph: graph.name)
+def test_the_index_of_every_small_graph(graph):
+    assert_is_optimal(rq.chromatic_index(graph, seed=0), graph, edges=True)
+
+
+@pytest.mark.parametrize(
+    ("function", "graph", "expected"),
+    [
+        (rq.chromatic_number, nx.mycielski_graph(4), (4, 3, "likely")),
+        (rq.chromatic_index, nx.cubical_graph(), (3, 3, "proved")),
+        (rq.chromatic_index, nx.petersen_graph(), (4, 3, "likely")),
+    ],
+)
+def test_only_a_bound_proves(function, graph, expected):
+    result = function(graph, seed=0)
+    assert (result.value, result.lower_bound, result.certainty) == expected
+
+
+def test_a_greedy_fallback_is_called_classical():
+    with pytest.warns(rq.RQGAWarning, match="classical greedy"):
+        result = rq.chromatic_number(nx.dodecahedral_graph(), max_jobs=1, seed=0)
+    assert (result.halted, result.quantum_genes) == ("job budget", 0)

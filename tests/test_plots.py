@@ -1,0 +1,80 @@
+import io
+
+import matplotlib.pyplot as plt
+import networkx as nx
+import pytest
+from matplotlib.colors import to_hex
+
+import rqga_pl as rq
+
+C5 = rq.NodeColoring(nx.cycle_graph(5), 3)
+
+
+@pytest.fixture
+def ax():
+    figure, ax = plt.subplots()
+    yield ax
+    figure.savefig(io.BytesIO())  # a broken label fails only when it is drawn
+    plt.close(figure)
+
+
+def legend_of(ax):
+    return [text.get_text() for text in ax.get_legend().get_texts()]
+
+
+def test_a_conflict_is_crossed_and_labels_stay_text(ax):
+    nasty = r"$\nonsense{$"
+    problem = rq.NodeColoring(nx.path_graph([nasty, "b", "c"]), ["red", "_$x^$"])
+    positions = {nasty: (0, 0), "b": (2, 0), "c": (2, 2)}
+    colors = {nasty: "red", "b": "red", "c": "_$x^$"}
+    assert rq.plots.coloring(problem, colors, positions=positions, ax=ax) is ax
+    [crosses] = ax.lines
+    assert crosses.get_xydata().tolist() == [[1, 0]]
+    assert (ax.get_title(), len(legend_of(ax))) == ("2 colors, 1 conflict", 3)
+    assert to_hex(ax.collections[2].get_facecolor()[0]) == "#d55e00"
+
+
+def test_parallel_edges_are_drawn_apart(ax):
+    problem = rq.EdgeColoring(nx.MultiGraph([(0, 1), (0, 1)]), 2)
+    rq.plots.coloring(problem, rq.solve(problem, seed=0).coloring, ax=ax)
+    first, second = (lines.get_segments()[0][7].tolist() for lines in ax.collections[:2])
+    assert first != second
+
+
+def test_the_climb_shows_every_circuit(ax):
+    result = rq.solve(rq.NodeColoring(nx.petersen_graph(), 3), seed=0)
+    points = sorted(
+        tuple(xy) for line in rq.plots.climb(result, ax=ax).lines for xy in line.get_xydata()
+    )
+    assert [fitness for _, fitness in points] == [each.fitness for each in result.history]
+
+
+def test_amplification_shows_both_samples(ax):
+    before, after = (rq.sample(C5, iterations=m, seed=0) for m in (0, 2))
+    rq.plots.amplification(before, after, ax=ax)
+    assert [bars[-1].get_height() * 1000 for bars in ax.containers] == pytest.approx(
+        [before.optimal, after.optimal]
+    )
+
+
+def test_success_leaves_out_failed_devices(ax):
+    rq.plots.success(rq.compare(C5, ["rqga.bitslice", "no.such"], seed=0), ax=ax)
+    assert legend_of(ax) == ["theory", "chance", "rqga.bitslice"]
+
+
+def test_the_circuit_names_its_templates_in_order(ax):
+    texts = [text.get_text() for text in rq.plots.circuit(C5, iterations=2, ax=ax).texts]
+    assert texts[:6] == [
+        "Population",
+        "Fitness",
+        "Threshold\nOracle",
+        "Fitness†",
+        "Diffuser",
+        "× 2",
+    ]
+
+
+def test_results_show_as_escaped_tables():
+    html = rq.solve(rq.NodeColoring(nx.path_graph(["<b>", "c"]), 2), seed=0)._repr_html_()
+    assert "&lt;b&gt;" in html
+    assert "<b>" not in html
