@@ -14,7 +14,7 @@ from rqga_pl.plots._style import INK, axes
 from rqga_pl.problem import Problem
 from rqga_pl.templates._template import Template
 
-_WIDTH, _GAP = 1.0, 0.3
+_WIDTH, _GAP = 1.0, 0.15
 
 
 def circuit(
@@ -35,27 +35,24 @@ def circuit(
     wiring = wire(problem, inf if lean else 0, threshold, population, circuit)
     sizes = {name: size for name, size in wiring.registers(iterations).items() if size}
     row_of = [row for row, size in enumerate(sizes.values()) for _ in range(size)] or [0]
-    ax = axes(ax, (9, 1.5 + 0.6 * len(sizes)))
+    ax = axes(ax, (10, 1.5 + 0.6 * len(sizes)))
 
-    x = _GAP
     # One iteration of the published circuit is drawn; it has no power to show the repeats.
-    for operation in tape_of(wiring, min(iterations, 1)).operations:
-        is_power = isinstance(operation, qp.ops.Pow)
-        start = x = x + _GAP * is_power
-        parts = operation.base.operands[::-1] if is_power else [operation]
-        for name, wires in _boxes(parts):
-            if wires:
-                _draw_box(ax, x, name, {row_of[each] for each in wires})
-                x += _WIDTH + _GAP
-        if is_power:
-            corner = (start - _GAP / 2, -0.55)
-            ax.add_patch(
-                Rectangle(corner, x - start, len(sizes) + 0.1, fill=False, ls="--", ec=INK)
-            )
-            ax.text((start + x - _GAP) / 2, -0.62, f"× {iterations:,}", ha="center", va="bottom")
-            x += _GAP
-    _draw_box(ax, x, "measure", {0})
-    end = x + _WIDTH + _GAP
+    *start, last = operations = tape_of(wiring, min(iterations, 1)).operations
+    is_power = isinstance(last, qp.ops.Pow)
+    once = _boxes(start if is_power else operations)
+    repeated = _boxes(last.base.operands[::-1]) if is_power else []
+    x = _GAP
+    for name, wires in once:
+        x = _draw_box(ax, x, name, {row_of[each] for each in wires})
+    if repeated:
+        left, x = x, x + _GAP
+        for name, wires in repeated:
+            x = _draw_box(ax, x, name, {row_of[each] for each in wires})
+        ax.add_patch(Rectangle((left, -0.55), x - left, len(sizes) + 0.1, fill=False, ls="--", ec=INK))
+        ax.text((left + x) / 2, -0.62, f"× {iterations:,}", ha="center", va="bottom")
+        x += _GAP
+    end = _draw_box(ax, x, "measure", {0})
     for row, (name, size) in enumerate(sizes.items()):
         ax.plot(
             [0, x if row == 0 else end], [row, row], color=INK, lw=2.5 if size > 1 else 1, zorder=0
@@ -82,10 +79,11 @@ def _boxes(operations: list[Operator]) -> list[tuple[str, set[int]]]:
             boxes[-1][1].update(operation.wires)
         else:
             boxes.append(("gates", set(operation.wires)))
-    return boxes
+    return [(name, wires) for name, wires in boxes if wires]
 
 
-def _draw_box(ax: Axes, x: float, name: str, rows: set[int]) -> None:
+def _draw_box(ax: Axes, x: float, name: str, rows: set[int]) -> float:
+    """Returns where the next box starts."""
     top, bottom = min(rows) - 0.35, max(rows) + 0.35
     face = "#FBE3B3" if "Oracle" in name else "#EEEEEE" if name.islower() else "#CFE6F5"
     ax.add_patch(
@@ -94,4 +92,5 @@ def _draw_box(ax: Axes, x: float, name: str, rows: set[int]) -> None:
         )
     )
     words = re.sub(r"(?<=[a-z])(?=[A-Z])", "\n", name)
-    ax.text(x + _WIDTH / 2, (top + bottom) / 2, words, ha="center", va="center", fontsize=9)
+    ax.text(x + _WIDTH / 2, (top + bottom) / 2, words, ha="center", va="center", fontsize=8)
+    return x + _WIDTH + _GAP

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+import networkx as nx
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -43,7 +44,8 @@ def _each_graph(experiments: Experiments, names: list[str]) -> Figure:
     for name, (picture, *panels) in zip(
         names, figure.subplots(len(names), 3, squeeze=False), strict=True
     ):
-        coloring(experiments.problems[name], experiments.colorings[name], legend=False, ax=picture)
+        problem, colors = experiments.problems[name], experiments.colorings[name]
+        coloring(problem, colors, positions=nx.circular_layout(problem.graph), legend=False, ax=picture)
         picture.set_title(f"{name} (stand-in)")
         picture.margins(0.2)
         _counts(panels, experiments, name)

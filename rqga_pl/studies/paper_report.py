@@ -50,7 +50,8 @@ shots are proper colorings, and {amplified:.2%} of the amplified circuit's. Gues
 
 - Both circuits use 3 colors and the paper's population, a Hadamard on every qubit.
 - The paper's graphs appear only in its pictures, so **ours are stand-ins** (`graphs.csv`):
-  Erdős–Rényi graphs with p = 0.4, and the 5-cycle, which fits the caption of Figure 9.
+  the first Erdős–Rényi graphs (p = 0.4; seeds 0, 1, ...) of distinct shapes, with at least one
+  edge, or three for edge coloring; and the 5-cycle, which fits the caption of Figure 9.
 - The published circuit has up to {widest} wires. It was run **without the gates that cannot affect
   the measured wires**, which leaves its distribution exactly as it is.
 - A *best* or *optimal* shot is a proper coloring. *Valid* counts include the best.
