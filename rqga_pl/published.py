@@ -10,7 +10,7 @@ import numpy as np
 import pennylane as qp
 from pennylane.operation import Operator
 
-from rqga_pl.errors import InputError
+from rqga_pl.errors import InputError, TooLargeError
 from rqga_pl.problem import Individual, Problem, scores_of
 from rqga_pl.templates import Diffuser, LookupFitness, Population, RippleCarryAdder
 from rqga_pl.templates._gates import Gate, Register
@@ -20,6 +20,7 @@ from rqga_pl.templates.fitness import fitness_width
 from rqga_pl.wiring import Wiring
 
 _PAPERS_FITNESS_WIRES = 4
+_MOST_ITERATIONS = 200
 
 
 class Published(Wiring):
@@ -27,6 +28,11 @@ class Published(Wiring):
         super().__init__(problem, threshold, "all")
 
     def registers(self, iterations: int) -> dict[str, int]:
+        if iterations > _MOST_ITERATIONS:
+            raise TooLargeError(
+                f"The published circuit grows with each iteration, and is built for up to "
+                f"{_MOST_ITERATIONS}. More would not change its result."
+            )
         width = max(
             _PAPERS_FITNESS_WIRES, fitness_width(int(self.problem.max_fitness), signed=True)
         )

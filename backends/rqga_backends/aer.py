@@ -109,6 +109,8 @@ class Aer(Backend):
             # A saved state is one noisy trajectory; only measured shots sample the noise.
             if self._simulator.options.get("method") == "statevector":
                 self._simulator = AerSimulator(noise_model=noise)
+        elif template is not None and not _is_exact(template):
+            profile = replace(profile, noiseless=False, exact=False)
         super().__init__(profile, rng)
 
     @classmethod
@@ -131,3 +133,10 @@ class Aer(Backend):
             **self._options,
         )
         return qp.devices.LegacyDeviceFacade(device)
+
+
+def _is_exact(device: AerDevice) -> bool:
+    """Other backends bring noise of their own, and other methods may truncate the state."""
+    method = device.backend.options.get("method")
+    is_exact_method = method in ("automatic", "statevector", "density_matrix")
+    return isinstance(device.backend, AerSimulator) and is_exact_method

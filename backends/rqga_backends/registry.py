@@ -79,19 +79,26 @@ def _by_name(name: str, rng: np.random.Generator) -> Backend:
 
 
 def _by_object(device: qp.devices.Device, rng: np.random.Generator) -> Backend:
-    if device.name == bitslice.NAME:
+    # A transform, which may add noise, acts only if the device is run just as it was given.
+    is_transformed = hasattr(device, "original_device")
+    if device.name == bitslice.NAME and not is_transformed:
         return bitslice.Bitslice(device, rng)
     bridge: Any = sys.modules.get("pennylane_qiskit")  # loaded if the device is one of its own
-    if bridge and isinstance(inner := getattr(device, "target_device", None), bridge.AerDevice):
+    inner = getattr(device, "target_device", None)
+    if bridge and isinstance(inner, bridge.AerDevice) and not is_transformed:
         from rqga_backends.aer import Aer
 
         return Aer.like(inner, rng)
     if bridge and isinstance(device, bridge.RemoteDevice):
         from rqga_backends.ibm.backend import Remote
 
+        if is_transformed:
+            raise InputError("Pass qiskit.remote as it is, and transform the QNode from rq.qnode.")
         return Remote.like(device, rng)
     _require_suitable(device.name)
-    profile = replace(simulators.profile_of_object(device), name=device_name(device))
+    profile = replace(simulators.profile_of(device.name), name=device_name(device))
+    if is_transformed or profile.kind == "density matrix":  # default.mixed has noisy options
+        profile = replace(profile, noiseless=False)
     return simulators.GivenDevice(device, profile, rng)
 
 

@@ -84,10 +84,3 @@ class GivenDevice(Backend):
 
     def labels(self, wires: int) -> Sequence[Hashable]:
         return range(wires) if self._given.wires is None else self._given.wires.labels[:wires]
-
-
-def profile_of_object(device: qp.devices.Device) -> Profile:
-    profile = profile_of(device.name)
-    # A transformed device may add noise under its old name, and default.mixed has noisy options.
-    may_be_noisy = hasattr(device, "original_device") or profile.kind == "density matrix"
-    return replace(profile, noiseless=False) if may_be_noisy else profile

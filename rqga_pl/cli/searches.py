@@ -88,11 +88,12 @@ def color(
     else:
         conflicts = counted(result.conflicts, "conflict")
         headline = f"No proper coloring found with {palette}; the best has {conflicts}."
-    claim = "no proper coloring exists" if start is Start.top else "no coloring has fewer conflicts"
-    facts = {
-        "certainty": None if result.proper else _certainty(result, claim),
-        "method": _method(result),
+    claims = {
+        "no proper coloring exists": result.uncolorable_certainty,
+        "none has fewer conflicts": result.certainty,
     }
+    facts = {claim: _certainty(result, how) for claim, how in claims.items() if not result.proper}
+    facts["method"] = _method(result)
     _report(problem, result, headline, facts, {"colors": problem.colors}, as_json, out, plot)
     if not result.proper:
         raise typer.Exit(output.NO_PROPER_COLORING)
@@ -139,7 +140,7 @@ def chromatic(
     at_most = "at most " * (result.certainty == "unknown")
     headline = f"Chromatic {'index' if edges else 'number'}: {at_most}{result.value}"
     facts = {
-        "certainty": _certainty(result, "fewer colors will not do"),
+        "fewer will not do": _certainty(result, result.certainty),
         "lower bound": f"{result.lower_bound} (classical)",
         "method": _method(result),
     }
@@ -147,12 +148,12 @@ def chromatic(
     _report(problem, result, headline, facts, {}, as_json, out, plot)
 
 
-def _certainty(result: Any, claim: str) -> str:
-    if result.certainty == "proved":
-        return f"proved by a classical bound: {claim}"
-    if result.certainty == "likely":
-        return f"likely: {claim} (chance of a miss below {result.failure_probability:g})"
-    return "unknown: a better one may exist" + ", as the device is noisy" * (not result.noiseless)
+def _certainty(result: Any, certainty: str) -> str:
+    if certainty == "proved":
+        return "proved by a classical bound"
+    if certainty == "likely":
+        return f"likely (the chance of a miss is below {result.failure_probability:g})"
+    return "unknown" + ", as the device may be noisy" * (not result.noiseless)
 
 
 def _method(result: Any) -> str:
@@ -165,7 +166,7 @@ def _report(
     problem: "GraphColoring",
     result: Any,
     headline: str,
-    facts: Mapping[str, str | None],
+    facts: Mapping[str, str],
     extra_json: dict[str, Any],
     as_json: bool,
     out: Path | None,

@@ -49,7 +49,9 @@ def circuit(
         left, x = x, x + _GAP
         for name, wires in repeated:
             x = _draw_box(ax, x, name, {row_of[each] for each in wires})
-        ax.add_patch(Rectangle((left, -0.55), x - left, len(sizes) + 0.1, fill=False, ls="--", ec=INK))
+        ax.add_patch(
+            Rectangle((left, -0.55), x - left, len(sizes) + 0.1, fill=False, ls="--", ec=INK)
+        )
         ax.text((left + x) / 2, -0.62, f"× {iterations:,}", ha="center", va="bottom")
         x += _GAP
     end = _draw_box(ax, x, "measure", {0})

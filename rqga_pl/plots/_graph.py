@@ -14,6 +14,7 @@ from matplotlib.lines import Line2D
 from rqga_pl._words import counted
 from rqga_pl.adapters.graphs import EdgeColoring, GraphColoring
 from rqga_pl.errors import InputError, TooLargeError
+from rqga_pl.plots._layout import layout
 from rqga_pl.plots._style import HUES, INK, MARKERS, axes, hues_of, plain
 
 _MOST_NODES = 3000
@@ -57,7 +58,7 @@ def coloring(
         if item not in colors:
             raise InputError(f"The coloring has no color for {item!r}; give every one a color.")
     ax = axes(ax, (6.4, 5.2))
-    where = {node: np.asarray(xy) for node, xy in (positions or _layout(problem.graph)).items()}
+    where = {node: np.asarray(xy) for node, xy in (positions or layout(problem.graph)).items()}
     classes: dict[Hashable, list[Any]] = {name: [] for name in problem.color_names}
     for item in problem.items:
         classes.setdefault(colors[item], []).append(item)
@@ -125,17 +126,6 @@ def check_drawable(graph: nx.Graph) -> None:
             f"A picture of {len(graph):,} nodes could not be read; the limit is {_MOST_NODES:,}. "
             "Write the coloring as GraphML and open it in a graph viewer."
         )
-
-
-def _layout(graph: nx.Graph) -> Positions:
-    simple = nx.Graph()
-    simple.add_nodes_from(graph)
-    simple.add_edges_from(graph.edges())  # without weights, which would pull nodes together
-    if 2 < len(simple) <= 150 and nx.is_connected(simple):
-        return nx.kamada_kawai_layout(simple)
-    if len(simple) <= 12:
-        return nx.circular_layout(simple)
-    return nx.spring_layout(simple, seed=0, k=2 / len(simple) ** 0.5, iterations=100)
 
 
 def _curves(edges: tuple[Any, ...], where: Positions) -> dict[Any, np.ndarray]:

@@ -45,7 +45,9 @@ def _each_graph(experiments: Experiments, names: list[str]) -> Figure:
         names, figure.subplots(len(names), 3, squeeze=False), strict=True
     ):
         problem, colors = experiments.problems[name], experiments.colorings[name]
-        coloring(problem, colors, positions=nx.circular_layout(problem.graph), legend=False, ax=picture)
+        coloring(
+            problem, colors, positions=nx.circular_layout(problem.graph), legend=False, ax=picture
+        )
         picture.set_title(f"{name} (stand-in)")
         picture.margins(0.2)
         _counts(panels, experiments, name)

@@ -63,7 +63,7 @@ def read_graph(
         RQGAWarning: Loops were dropped, or a line could also be read in another way.
 
     Example:
-        >>> read_graph("cycle:7").number_of_edges()
+        >>> rq.read_graph("cycle:7").number_of_edges()
         7
     """
     path = os.fspath(path)

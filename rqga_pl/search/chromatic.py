@@ -119,7 +119,7 @@ def _by_narrowing(
         attempt = _with_colors(problem, colors)
         search = ColoringSearch(attempt, run, only_proper=True, break_symmetry=True)
         outcome = search.color(method, risk)
-        if not (conflicts := attempt._conflicts(outcome)):
+        if not attempt._conflicts(outcome):
             found = _Found(outcome, search.measured, "unknown")
             colors = len(set(outcome)) - 1
         elif found is None:  # a coloring exists, but the search missed it: give it more room
@@ -127,7 +127,7 @@ def _by_narrowing(
             colors += 1
         else:
             # Only the lower bound proves a value, so what it missed is at best likely.
-            failed[colors] = "unknown" if search.certainty(conflicts) == "unknown" else "likely"
+            failed[colors] = "unknown" if search.uncolorable_certainty() == "unknown" else "likely"
     return found and found._replace(certainty=failed.get(colors, "unknown"))
 
 

@@ -10,6 +10,8 @@ from rqga_pl.search.results import Certainty
 from rqga_pl.search.run import Run
 from rqga_pl.search.windows import WindowSearch
 
+_BY_STRENGTH: list[Certainty] = ["unknown", "likely", "proved"]
+
 
 class ColoringSearch:
     """One attempt at one problem. After ``color``, every gene has a color, however it ended."""
@@ -26,7 +28,9 @@ class ColoringSearch:
         self._only_proper, self._break_symmetry = only_proper, break_symmetry
         self._windows_left = run.max_windows
         self._colors: dict[int, int] = {}
-        self._verdicts: list[Certainty] = []
+        # For each piece left with conflicts: how sure it is to have no fewer, and to have some.
+        self._optimal: list[Certainty] = []
+        self._uncolorable: list[Certainty] = []
         self.measured: set[int] = set()
         """The genes whose color came from a circuit."""
 
@@ -50,13 +54,14 @@ class ColoringSearch:
         return [self._colors[gene] for gene in genes]
 
     def certainty(self, conflicts: int) -> Certainty:
-        """That no coloring has fewer conflicts; or, if only proper ones were sought, has none."""
+        """That no coloring has fewer conflicts."""
         if not conflicts:
             return "proved"
-        if self._run.halted:
-            return "unknown"
-        order: list[Certainty] = ["unknown", "likely", "proved"]
-        return (max if self._only_proper else min)(self._verdicts, key=order.index)
+        return "unknown" if self._run.halted else min(self._optimal, key=_BY_STRENGTH.index)
+
+    def uncolorable_certainty(self) -> Certainty:
+        """That no proper coloring exists. One piece without any is enough."""
+        return max(self._uncolorable, key=_BY_STRENGTH.index, default="unknown")
 
     def _part(self, genes: Iterable[int]) -> Coloring:
         part = self._problem._part({gene: self._problem.allowed[gene] for gene in genes})
@@ -82,7 +87,9 @@ class ColoringSearch:
                     g for g, size in zip(part.items, part.genes, strict=True) if size > 1
                 )
         if search.fitness < part.max_fitness:
-            self._verdicts.append(search.certainty)
+            self._optimal.append(search.certainty)
+            is_bounded = ceiling < part.max_fitness
+            self._uncolorable.append("proved" if is_bounded else search.top_is_out_of_reach)
 
     def _search_windows(self, genes: list[int]) -> None:
         search = WindowSearch(self._problem, genes, self._run)
@@ -94,4 +101,4 @@ class ColoringSearch:
         if self._windows_left is not None:
             self._windows_left -= spent
         if search.fewest_conflicts:
-            self._verdicts.append("unknown")
+            self._optimal.append("unknown")

@@ -36,6 +36,9 @@ class MaximumFinding:
         self.best: Individual | None = None
         self.fitness = INVALID
         self.certainty: Certainty = "unknown"
+        """That no individual is fitter than ``best``."""
+        self.top_is_out_of_reach: Certainty = "unknown"
+        """That none reaches the ceiling, if ``best`` does not."""
 
     def climb(self, failure_probability: float) -> None:
         """Raise the threshold until a better individual would very likely have been found."""
@@ -49,7 +52,9 @@ class MaximumFinding:
                     description=f"Searching: best fitness {self.fitness} of {self._ceiling}"
                 )
         if self.certainty == "unknown" and run.profile.noiseless:
-            self.certainty = "likely"
+            self.top_is_out_of_reach = "likely"
+            if self.fitness >= self._floor:  # otherwise better ones were never marked
+                self.certainty = "likely"
 
     def rounds(self, patience: int, growth: float = _GROWTH) -> Iterator[None]:
         """Run circuits until ``patience`` in a row, at full scale, have found nothing better."""
@@ -90,7 +95,7 @@ class MaximumFinding:
     def _take_the_only_individual(self) -> None:
         self.best = (0,) * len(self._problem.genes)
         self.fitness = int(scores_of(self._problem, np.array([self.best], dtype=np.int64))[0])
-        self.certainty = "proved"
+        self.certainty = self.top_is_out_of_reach = "proved"
 
 
 def full_scale(individuals: int) -> int:

@@ -40,7 +40,7 @@ class SearchResult(Record):
         certainty: That nothing better exists is "proved" by a classical bound, "likely" because
             the search would have found it, or "unknown". Noisy devices and windows never give
             "likely".
-        failure_probability: For "likely", a bound on the chance that something better was missed.
+        failure_probability: For a "likely" claim, a bound on the chance that it is wrong.
         oracle_queries: Iterations times shots, summed over all circuits.
         circuits: How many circuits ran. On hardware each is one job.
         shots: Shots over all circuits. Each was scored classically.
@@ -103,6 +103,8 @@ class ColoringResult(_Colored):
         coloring: The color of each node or edge, under the user's own labels.
         proper: Whether no pair conflicts, checked classically.
         conflicts: How many pairs do.
+        uncolorable_certainty: If it is not proper, how sure it is that no proper coloring exists,
+            in the terms of ``certainty``.
         quantum_genes: The genes whose color was measured from a circuit.
         classical_genes: The rest: precolored, fixed by symmetry, peeled, or never in a window.
         method: "whole" for one search of the graph, "windows" if it was taken apart.
@@ -112,6 +114,7 @@ class ColoringResult(_Colored):
 
     proper: bool
     conflicts: int
+    uncolorable_certainty: Certainty | None
     conflicts_by_window: tuple[int, ...] = field(repr=False)
 
 

@@ -37,9 +37,9 @@ class Run:
         max_wires: int | None,
         max_windows: int | None,
     ) -> None:
-        if not isinstance(failure_probability, float) or not 0 < failure_probability < 1:
+        if not isinstance(failure_probability, float) or not 1e-100 <= failure_probability < 1:
             raise InputError(
-                f"failure_probability must lie between 0 and 1, not {failure_probability!r}."
+                f"failure_probability must lie between 1e-100 and 1, not {failure_probability!r}."
             )
         self.failure_probability = failure_probability
         self.seed = checked_seed(seed)
@@ -115,11 +115,12 @@ class Run:
             if isinstance(error, DeviceError):
                 warnings.warn(f"{error} The result is the best so far.", RQGAWarning, stacklevel=2)
 
-    def report(self, certainty: Certainty) -> dict[str, Any]:
+    def report(self, certainty: Certainty, *other_claims: Certainty | None) -> dict[str, Any]:
         """The fields that all search results share."""
+        is_likely = "likely" in (certainty, *other_claims)
         return {
             "certainty": certainty,
-            "failure_probability": self.failure_probability if certainty == "likely" else None,
+            "failure_probability": self.failure_probability if is_likely else None,
             "oracle_queries": sum(each.iterations * each.shots for each in self.history),
             "circuits": len(self.history),
             "shots": sum(each.shots for each in self.history),

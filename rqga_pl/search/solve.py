@@ -39,7 +39,7 @@ def solve(
         failure_probability: The accepted chance of missing a better individual, without noise.
         start: "climb" raises the threshold from the first sample. "top" is the paper's shortcut:
             mark only proper colorings from the start. It is quicker, but where none exists it does
-            not seek the fewest conflicts, and ``certainty`` is then that none exists.
+            not seek the fewest conflicts.
         break_symmetry: Skip colorings that differ only in the colors' names, where that is safe.
         method: "whole" searches the graph at once. "windows" peels it, splits it into components,
             and searches those that are still too large window by window. "auto" does the first
@@ -74,16 +74,18 @@ def solve(
     )
     colors = search.color(method, failure_probability)
     conflicts = problem._conflicts(colors)
+    uncolorable = search.uncolorable_certainty() if conflicts else None
     return ColoringResult(
         coloring=problem._named(colors),
         proper=not conflicts,
         conflicts=conflicts,
+        uncolorable_certainty=uncolorable,
         quantum_genes=len(search.measured),
         classical_genes=len(colors) - len(search.measured),
         method="windows" if run.took_apart else "whole",
         windows=len(run.conflicts_by_window),
         conflicts_by_window=tuple(run.conflicts_by_window),
-        **run.report(search.certainty(conflicts)),
+        **run.report(search.certainty(conflicts), uncolorable),
     )
 
 

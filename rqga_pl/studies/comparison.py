@@ -67,7 +67,7 @@ def compare(
         devices: Device names or PennyLane devices.
         iterations: One count or several.
         out: A CSV file, rewritten as each row finishes. Rows already in it are not run again,
-            except failed ones, so the same call resumes a sweep that was killed.
+            except failed ones and those of device objects, so the same call resumes a sweep.
         client: A Dask client, to run the rows on its cluster. They get the same samples there.
 
     Example:
@@ -87,8 +87,11 @@ def compare(
     store = SweepFile(out, wiring, shots)
     seed = store.settle_seed(None if seed is None else checked_seed(seed), checked_seed(None))
     wanted = [(label, count) for label in named for count in counts]
+    # A name is all that the file keeps, and two objects of one name may differ in their noise.
     missing = [
-        (label, named[label], count) for label, count in wanted if not store.has(label, count)
+        (label, named[label], count)
+        for label, count in wanted
+        if not (isinstance(named[label], str) and store.has(label, count))
     ]
     if jobs := sum(is_paid(device) for _, device, _ in missing):
         progress.announce(f"This uses {jobs} jobs of {shots:,} shots each on IBM hardware.")

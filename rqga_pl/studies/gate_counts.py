@@ -9,9 +9,12 @@ from typing import NamedTuple
 import pennylane as qp
 from pennylane.operation import Operator
 
+from rqga_pl.errors import TooLargeError
 from rqga_pl.templates._gates import Gate, Step, Wire
 from rqga_pl.templates._template import Template, steps_of
 from rqga_pl.wiring import Wiring
+
+_MOST_GATES_AT_ONCE = 50_000_000
 
 
 class _Pattern(NamedTuple):
@@ -20,6 +23,10 @@ class _Pattern(NamedTuple):
     gates: tuple[tuple[int, ...], ...]
     entangling: int
     toffolis: int
+    is_own_inverse: bool = True
+
+    def inverse(self) -> "_Pattern":
+        return self if self.is_own_inverse else self._replace(gates=self.gates[::-1])
 
 
 _Placed = tuple[_Pattern, Sequence[Wire]]
@@ -39,7 +46,12 @@ class GateCounts:
         return max(self._layers.values(), default=0)
 
     def add(self, steps: list[_Placed], times: int) -> None:
-        self.gates += times * sum(len(pattern.gates) for pattern, _ in steps)
+        if (gates := sum(len(pattern.gates) for pattern, _ in steps)) > _MOST_GATES_AT_ONCE:
+            raise TooLargeError(
+                f"One part of this circuit has {gates:,} gates; depth is found for up to "
+                f"{_MOST_GATES_AT_ONCE:,}. Use a smaller graph."
+            )
+        self.gates += times * gates
         self.entangling += times * sum(pattern.entangling for pattern, _ in steps)
         self.toffolis += times * sum(pattern.toffolis for pattern, _ in steps)
         growth: dict[Wire, int] = {}
@@ -81,7 +93,7 @@ def _operation(operation: Operator, to_cnots: bool) -> Iterator[_Placed]:
         yield from _steps(steps_of(operation), to_cnots)
     elif isinstance(operation, qp.ops.Adjoint):
         for pattern, wires in reversed(list(_operation(operation.base, to_cnots))):
-            yield pattern._replace(gates=pattern.gates[::-1]), wires
+            yield pattern.inverse(), wires
     elif isinstance(operation, qp.Toffoli | qp.MultiControlledX):
         controls = zip(operation.control_wires, map(bool, operation.control_values), strict=True)
         yield from _steps([Gate("X", operation.wires[-1], tuple(controls))], to_cnots)
@@ -96,7 +108,12 @@ def _operation(operation: Operator, to_cnots: bool) -> Iterator[_Placed]:
 
 def _steps(steps: Iterable[Step], to_cnots: bool) -> Iterator[_Placed]:
     for step in steps:
-        if isinstance(step, Gate):
+        if isinstance(step, Gate) and to_cnots and _has_many_open_controls(step):
+            # As PennyLane does it; one pattern then serves all values of the controls.
+            flips = [Gate("X", wire) for wire, value in step.controls if not value]
+            closed = step._replace(controls=tuple((wire, True) for wire, _ in step.controls))
+            yield from _steps([*flips, closed, *flips], to_cnots)
+        elif isinstance(step, Gate):
             kind, target, controls, angles = step
             wires = list(dict.fromkeys([target, *(wire for wire, _ in controls)]))
             shape = tuple([(wires.index(wire), value) for wire, value in controls])
@@ -107,13 +124,18 @@ def _steps(steps: Iterable[Step], to_cnots: bool) -> Iterator[_Placed]:
             yield from _operation(qp.adjoint(called) if step.inverted else called, to_cnots)
 
 
+def _has_many_open_controls(gate: Gate) -> bool:
+    return gate.kind == "X" and len(gate.controls) > 2 and not all(v for _, v in gate.controls)
+
+
 @cache
 def _pattern(gate: Gate, to_cnots: bool) -> _Pattern:
     operations = qp.tape.make_qscript(gate.apply)().operations
     if to_cnots:
         operations = list(_lowered(operations))
     gates = tuple(each.wires.labels for each in operations if each.name != "GlobalPhase")
-    return _Pattern(gates, sum(len(each) > 1 for each in gates), int(len(gate.controls) > 1))
+    entangling = sum(len(each) > 1 for each in gates)
+    return _Pattern(gates, entangling, int(len(gate.controls) > 1), gate.kind != "ladder")
 
 
 def _lowered(operations: Iterable[Operator]) -> Iterator[Operator]:

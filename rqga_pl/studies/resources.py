@@ -70,7 +70,7 @@ def resources(
     Example:
         >>> cost = rq.resources(rq.NodeColoring(nx.cycle_graph(5), colors=3))
         >>> cost.cnots, cost.registers
-        (121, {'individual': 10, 'flags': 5, 'work': 2})
+        (113, {'individual': 10, 'flags': 5, 'work': 2})
     """
     iterations = whole_number("iterations", iterations, 0)
     lean = wire(problem, inf, threshold, population, circuit)

@@ -9,6 +9,8 @@ from typing import Any, get_args
 
 import numpy as np
 
+from rqga_pl.adapters.coloring import is_plain_coloring
+from rqga_pl.circuit import tape_of
 from rqga_pl.errors import InputError
 from rqga_pl.problem import scores_of
 from rqga_pl.wiring import Wiring
@@ -34,8 +36,8 @@ class ComparisonRow:
         distance: The total variation distance of the samples from the ideal distribution.
         distance_floor: The mean distance of an ideal device, which comes from finite shots alone.
         wires: The circuit's width.
-        two_qubit_gates: As the device got them: routed on IBM targets, CNOTs on other noisy
-            devices, and on noiseless simulators each multi-controlled gate as one.
+        two_qubit_gates: As the device got them: routed on IBM targets, CNOTs under an Aer
+            noise model, and elsewhere each multi-controlled gate as one.
         depth: Layers of the same gates.
         seconds: Wall-clock time to build, compile, queue and run the circuit.
         job_id: The id of the job, on IBM hardware.
@@ -140,4 +142,6 @@ def _fingerprint(wiring: Wiring, shots: int) -> str:
         shots,
         scores,
     )
-    return "s" + hashlib.sha256(repr(described).encode()).hexdigest()[:15]
+    # The user's own gates can change while their scores do not.
+    gates = "" if is_plain_coloring(problem) else repr(tape_of(wiring, 1).operations)
+    return "s" + hashlib.sha256((repr(described) + gates).encode()).hexdigest()[:15]

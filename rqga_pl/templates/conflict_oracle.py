@@ -49,8 +49,8 @@ class ConflictOracle(Template):
 
     Example:
         >>> oracle = rq.ConflictOracle([[0], [1]], [(0, 1)], 2, flag_wires=[2])
-        >>> qp.matrix(oracle).diagonal()[::2].real.round()
-        array([ 1., -1., -1.,  1.])
+        >>> qp.matrix(oracle).diagonal()[::2]
+        array([ 1, -1, -1,  1])
     """
 
     def __init__(

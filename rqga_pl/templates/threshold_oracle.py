@@ -30,8 +30,8 @@ class ThresholdOracle(Template):
 
     Example:
         >>> oracle = rq.ThresholdOracle([0, 1], threshold=-1)  # on 0, 1, −2, −1
-        >>> qp.matrix(oracle).diagonal().real.round()
-        array([-1., -1.,  1.,  1.])
+        >>> qp.matrix(oracle).diagonal()
+        array([-1, -1,  1,  1])
     """
 
     def __init__(

@@ -229,3 +229,26 @@ assert not {"pennylane", "numba", "qiskit"} & set(sys.modules)
 assert rq.solve(rq.NodeColoring(nx.petersen_graph(), 3), seed=0).oracle_queries
 print(sorted({"numba", "qiskit"} & set(sys.modules)))"""
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "[]"
+
+
+@given(seeds)
+def test_any_small_circuit_matches_default_qubit(seed):
+    rng = np.random.default_rng(seed)
+
+    def gate():
+        a, b = rng.permutation(3)[:2].tolist()
+        return [
+            lambda: qp.Z(a),
+            lambda: qp.X(a),
+            lambda: qp.H(a),
+            lambda: qp.CZ([a, b]),
+            lambda: qp.pow(qp.RX(1.0, a), 3),
+            lambda: qp.ctrl(qp.s_prod(-1, qp.I()), a),
+        ][rng.integers(6)]()
+
+    for _ in range(20):
+        run_on_both([gate() for _ in range(4)], [qp.probs(), qp.expval(qp.Z(1))])
+
+
+def test_a_power_after_a_phase_flip_on_a_basis_state_is_applied():
+    run_on_both([qp.Z(0), qp.Z(1), qp.pow(qp.RX(1.0, 0), 3)], [qp.probs([0, 1])])

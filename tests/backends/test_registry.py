@@ -69,3 +69,16 @@ def test_only_long_work_shows_progress(monkeypatch, capsys):
     with progress.task("Slow", 4, long=True):
         pass
     assert capsys.readouterr() == ("", "Slow: 0%\n")
+
+
+@pytest.mark.parametrize("name", ["rqga.bitslice", "default.qubit", "qiskit.aer"])
+def test_noise_added_by_a_device_transform_acts_and_voids_the_guarantee(name):
+    device = qp.noise.insert(qp.device(name, wires=4), qp.RX, 1.0)
+    problem = rq.NodeColoring(nx.path_graph(3), 2, precolored={0: 0})
+    assert rq.sample(problem, device=device, seed=0).optimal < 900  # 1,000 without noise
+    assert not rq.solve(problem, device=device, seed=0).noiseless
+
+
+def test_a_simulator_that_may_truncate_gives_no_guarantee():
+    options = {"method": "matrix_product_state", "matrix_product_state_max_bond_dimension": 1}
+    assert not rq.solve(TRIANGLE, device=qp.device("qiskit.aer", wires=8, **options)).noiseless

@@ -114,3 +114,9 @@ def test_petersen_on_lightning():
 def test_bad_options_are_named(option):
     with pytest.raises(rq.InputError, match=next(iter(option))):
         rq.solve(GROETZSCH, **option)
+
+
+def test_the_shortcut_does_not_claim_the_fewest_conflicts():
+    result = rq.solve(rq.NodeColoring(nx.cycle_graph(21), 2), start="top", seed=1)
+    assert result.conflicts > 1
+    assert (result.certainty, result.uncolorable_certainty) == ("unknown", "likely")

@@ -3,6 +3,7 @@ from dataclasses import replace
 
 import networkx as nx
 import numpy as np
+import pennylane as qp
 import pytest
 
 import rqga_pl as rq
@@ -110,3 +111,12 @@ def test_a_dask_cluster_gives_the_same_rows(dask_client):
         rq.compare(TRIANGLE, NOISELESS[1:3], seed=1, client=c) for c in (None, dask_client)
     )
     assert timeless(remote) == timeless(local)
+
+
+def test_a_device_object_is_never_answered_from_the_file(tmp_path):
+    clean = qp.device("default.qubit", seed=0)
+    clean_row, noisy_row = (
+        rq.compare(TRIANGLE, [device], iterations=1, out=tmp_path / "sweep.csv").rows[0]
+        for device in (clean, qp.noise.insert(clean, qp.RX, 1.0))
+    )
+    assert clean_row.success > 0.9 > noisy_row.success

@@ -95,6 +95,9 @@ class BitsliceDevice(qp.devices.Device):
         pipeline = qp.CompilePipeline()
         pipeline.add_transform(_refuse_mixed_states)
         pipeline.add_transform(qp.defer_measurements, allow_postselect=False)
+        pipeline.add_transform(
+            preprocess.device_resolve_dynamic_wires, wires=self.wires, allow_resets=False
+        )
         pipeline.add_transform(preprocess.validate_device_wires, self.wires, name=self.name)
         pipeline.add_transform(preprocess.validate_measurements, name=self.name)
         pipeline.add_transform(qp.transforms.broadcast_expand)
@@ -147,8 +150,8 @@ class BitsliceDevice(qp.devices.Device):
         return named
 
     def _all_wires(self, tape: qp.tape.QuantumScript) -> qp.wires.Wires:
-        """The device's wires; or the tape's, sorted as on default.qubit if they are 0 to n − 1."""
+        """The device's wires; or else the tape's, in the order that default.qubit gives them."""
         if self.wires is not None:
             return self.wires
-        standard = qp.wires.Wires(range(len(tape.wires)))
-        return standard if set(standard) == set(tape.wires) else tape.wires
+        is_standard = tape.map_to_standard_wires() is tape
+        return qp.wires.Wires(range(len(tape.wires))) if is_standard else tape.wires

@@ -160,18 +160,24 @@ def concatenate(parts: Iterable[Part]) -> Block:
 def _is_best_taken_whole(op: Operator) -> bool:
     has_no_structure = isinstance(op, qp.ops.Controlled | qp.QubitUnitary | qp.DiagonalQubitUnitary)
     is_small = len(op.wires) <= _WIDEST_MATRIX and (has_no_structure or not op.has_decomposition)
-    return is_small or len(op.wires) <= 1 or op.name in ("GlobalPhase", "Identity")
+    return (
+        (is_small and bool(op.wires))
+        or len(op.wires) == 1
+        or op.name in ("GlobalPhase", "Identity")
+    )
 
 
 def _from_matrix(op: Operator) -> Block:
-    wires = () if op.name in ("GlobalPhase", "Identity") else op.wires.labels
-    matrix = np.asarray(op.matrix()) if wires else np.asarray(op.compute_matrix(*op.data))[:1, :1]
+    if op.name in ("GlobalPhase", "Identity"):  # a number, whatever wires it is given
+        wires, matrix = (), np.asarray(op.compute_matrix(*op.data))[:1, :1]
+    else:
+        wires, matrix = op.wires.labels, np.asarray(op.matrix())
     signs = np.where(matrix.diagonal().real < 0, -1, 1)
     if np.abs(matrix - np.diag(signs)).max() > 1e-14:
         return (Local.of(wires, matrix),)
     if signs.max() < 0:
         return (Negate(()),)
-    states = np.argwhere(signs.reshape((2,) * len(wires)) < 0) if wires else ()
+    states = np.argwhere(signs.reshape((2,) * len(wires)) < 0)
     return tuple(Negate(tuple(zip(wires, map(bool, state), strict=True))) for state in states)
 
 

@@ -66,7 +66,7 @@ class Recognizer:
         for part in parts:
             if isinstance(part, Repeat):
                 if oracle or reflection:
-                    break
+                    raise Unsupported("a repeated part starts in the middle of an iteration")
                 for inner, times in self._iterations(part.body, state):
                     yield inner, times * part.times
             elif is_reversible(part) and not reflection:
