@@ -4,7 +4,7 @@ import secrets
 import warnings
 from copy import copy
 from itertools import islice
-from math import inf
+from math import inf, log10
 from typing import Any
 
 import numpy as np
@@ -17,6 +17,7 @@ from rqga_backends.machine import require_memory
 from rqga_backends.registry import DeviceLike, open_backend
 from rqga_pl._checks import one_of, whole_number
 from rqga_pl._defaults import DEVICE
+from rqga_pl.adapters.coloring import is_plain_coloring
 from rqga_pl.errors import InputError, RQGAWarning, TooLargeError
 from rqga_pl.problem import Problem, check_problem
 from rqga_pl.published import Published, affecting
@@ -85,11 +86,8 @@ def build(
     width = wiring.wires(iterations)
     simulated = max(1, wiring.individual_wires) if pruned else width
     device = backend.device(simulated)
-    if backend.profile.unrolls and iterations * width > _MOST_UNROLLED_WIRE_STEPS:
-        raise TooLargeError(
-            f"{iterations:,} iterations are too many to write out for {backend.profile.name}. "
-            "Use fewer, or rqga.bitslice, on which they cost nothing."
-        )
+    if iterations and not pruned:
+        _require_time(wiring, iterations, backend.profile)
     labels = [*backend.labels(simulated), *(("pruned", n) for n in range(simulated, width))]
     individual = labels[: wiring.individual_wires]
 
@@ -168,6 +166,25 @@ def room_on(profile: Profile) -> float:
 def checked_seed(seed: int | None) -> int:
     """The user's seed, or a fresh one that the result can report."""
     return secrets.randbits(32) if seed is None else whole_number("seed", seed, 0)
+
+
+def _require_time(wiring: Wiring, iterations: int, profile: Profile) -> None:
+    """Refuse hopeless work before its gates are made, which alone could take minutes."""
+    if profile.unrolls and iterations * wiring.wires(iterations) > _MOST_UNROLLED_WIRE_STEPS:
+        raise TooLargeError(
+            f"{iterations:,} iterations are too many to write out for {profile.name}. "
+            "Use fewer, or rqga.bitslice, on which they cost nothing."
+        )
+    problem, sizes = wiring.problem, wiring.codes_per_gene
+    if is_plain_coloring(problem) and wiring.population == "valid":  # it reads only paired genes
+        sizes = [size for size, others in zip(sizes, problem._neighbors, strict=True) if others]
+    digits = sum(map(log10, sizes))
+    if profile.max_individuals is not None and digits > log10(profile.max_individuals):
+        raise TooLargeError(
+            f"A pass of {profile.name} over about 10^{digits:.0f} individuals would take thousands "
+            "of years. Use a smaller problem; `rqga color` and `solve` can work through a large "
+            "graph in windows, and `rqga resources` counts its circuit."
+        )
 
 
 def _written_out(operations: list[Operator]) -> list[Operator]:

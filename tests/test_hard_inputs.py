@@ -110,6 +110,8 @@ def test_invalid_codes():
     assert sum(probabilities[each] for each in proper) == pytest.approx(0.9998, abs=5e-5)
     result = rq.sample(problem, iterations=0, population="all", seed=0)
     assert result.none == sum(shots for codes, shots in result.counts.items() if 3 in codes) > 0
+    with pytest.raises(rq.InputError, match="no color"):
+        problem.decode((0, 1, 3))
 
 
 @pytest.mark.parametrize("device", [*DEVICES, "aer:matrix_product_state", "fake:guadalupe"])

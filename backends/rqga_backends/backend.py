@@ -28,6 +28,8 @@ class Profile:
     """The most wires that the device has, whatever the memory."""
     memory: Callable[[int], int] | None = None
     """The bytes that simulating so many wires takes at its peak."""
+    max_individuals: int | None = None
+    """The most basis states that an oracle may tell apart, whatever the time allowed."""
     practical_wires: int | None = None
     """The widest circuit on which a whole search is worth waiting for."""
     practical_individuals: int = 1 << 24

@@ -10,6 +10,7 @@ import pennylane as qp
 from pennylane.wires import WiresLike
 
 from rqga_pl.adapters.observable import fitness_observable
+from rqga_pl.errors import InputError
 from rqga_pl.problem import INVALID, Individual, Problem, Registers
 from rqga_pl.templates import Fitness
 from rqga_pl.templates._genes import Pair, Palette
@@ -65,6 +66,8 @@ class Coloring(Problem):
         return len(self.pairs) - self._conflicts(self._color_numbers(individual))
 
     def decode(self, individual: Individual) -> dict[Any, Hashable]:
+        if self.score(individual) == INVALID:
+            raise InputError(f"{individual} has a code that is no color; decode only valid ones.")
         return self._named(self._color_numbers(individual))
 
     def observable(self, gene_wires: Sequence[WiresLike] | None = None) -> qp.Hamiltonian:

@@ -12,6 +12,7 @@ from scipy.stats import chisquare
 
 import rqga_pl as rq
 from reference import grover
+from rqga_backends import cluster
 from rqga_backends.bitslice import kernel, marking, program
 
 SEARCHED, WORK = list(range(6)), [6, 7, 8]
@@ -199,9 +200,10 @@ def test_rounds_that_share_an_oracle_share_its_pass():
 
 
 def test_a_long_pass_is_refused_with_its_estimate_unless_the_limit_is_raised():
-    for graph in (nx.mycielski_graph(5), nx.cycle_graph(600)):
-        with pytest.raises(rq.TooLargeError, match=r"about .* hours.*max_seconds=N"):
-            rq.sample(rq.NodeColoring(graph, 5))
+    with pytest.raises(rq.TooLargeError, match=r"about .* hours.*max_seconds=N"):
+        rq.sample(rq.NodeColoring(nx.mycielski_graph(5), 5))
+    with pytest.raises(rq.TooLargeError, match=r"10\^419 individuals"):
+        rq.sample(rq.NodeColoring(nx.cycle_graph(600), 5))
     problem = rq.NodeColoring(nx.petersen_graph(), 3)
     with pytest.raises(rq.TooLargeError, match="limit is 1e-09 seconds"):
         rq.sample(problem, device="rqga.bitslice:max_seconds=1e-9")
@@ -218,6 +220,7 @@ def test_a_dask_cluster_gives_the_same_samples(dask_client, monkeypatch):
 
     before = tasks_done()
     remote = rq.sample(problem, device=f"rqga.bitslice:dask={address}", **options)
+    cluster.connect(address).close()
     assert tasks_done() > before + 1
     assert remote == rq.sample(problem, **options)
 

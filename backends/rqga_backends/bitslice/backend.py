@@ -14,6 +14,7 @@ NAME = BitsliceDevice.name
 PROFILE = Profile(
     name=NAME,
     kind="bit-sliced",
+    max_individuals=1 << 77,
     practical_individuals=1 << 34,
     window_individuals=1 << 24,
     unrolls=False,

@@ -148,7 +148,7 @@ class _PlacedRemoteDevice(RemoteDevice):
         return tuple(each.process_samples(samples, order) for each in circuit.measurements)
 
     def _execute_estimator(self, circuit: qp.tape.QuantumScript, session: Any) -> Any:
-        return self._execute_sampler(circuit, session)
+        return self._execute_sampler(circuit, session)  # so that means are placed and tracked too
 
 
 def _hardware_profile(machine: BackendV2) -> Profile:
