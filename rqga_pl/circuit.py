@@ -175,11 +175,13 @@ def _require_time(wiring: Wiring, iterations: int, profile: Profile) -> None:
             f"{iterations:,} iterations are too many to write out for {profile.name}. "
             "Use fewer, or rqga.bitslice, on which they cost nothing."
         )
+    if profile.max_individuals is None:
+        return
     problem, sizes = wiring.problem, wiring.codes_per_gene
     if is_plain_coloring(problem) and wiring.population == "valid":  # it reads only paired genes
         sizes = [size for size, others in zip(sizes, problem._neighbors, strict=True) if others]
     digits = sum(map(log10, sizes))
-    if profile.max_individuals is not None and digits > log10(profile.max_individuals):
+    if digits > log10(profile.max_individuals):
         raise TooLargeError(
             f"A pass of {profile.name} over about 10^{digits:.0f} individuals would take thousands "
             "of years. Use a smaller problem; `rqga color` and `solve` can work through a large "

@@ -113,3 +113,8 @@ def scores_of(problem: Problem, individuals: np.ndarray) -> np.ndarray:
     if is_valid.any():
         scores[is_valid] = problem._scores(individuals[is_valid])
     return scores
+
+
+def score_of(problem: Problem, individual: Individual) -> int:
+    """The same for one individual."""
+    return int(scores_of(problem, np.array([individual], dtype=np.int64))[0])

@@ -4,14 +4,14 @@ No gate changes the individual register after the Hadamards, so it samples at ch
 """
 
 from collections.abc import Hashable, Iterable, Sequence
+from functools import partial
 from typing import Any
 
-import numpy as np
 import pennylane as qp
 from pennylane.operation import Operator
 
 from rqga_pl.errors import InputError, TooLargeError
-from rqga_pl.problem import Individual, Problem, scores_of
+from rqga_pl.problem import Problem, score_of
 from rqga_pl.templates import Diffuser, LookupFitness, Population, RippleCarryAdder
 from rqga_pl.templates._gates import Gate, Register
 from rqga_pl.templates._logic import holds
@@ -60,14 +60,11 @@ class Published(Wiring):
             Population(genes),
             qp.Hadamard(named["workspace"]),
             *(qp.X([wire]) for wire, bit in maximum if bit),
-            LookupFitness(genes, self._score, fitness, validity_wire=validity),
+            LookupFitness(genes, partial(score_of, self.problem), fitness, validity_wire=validity),
         ]
         for borrow, carry in zip(carries[::2], carries[1::2], strict=True):
             operations += [*_oracle(named, borrow, carry), Diffuser([(*fitness, validity)])]
         return operations
-
-    def _score(self, individual: Individual) -> int:
-        return int(scores_of(self.problem, np.array([individual], dtype=np.int64))[0])
 
 
 def _oracle(named: dict[str, Register], borrow: Hashable, carry: Hashable) -> list[Operator]:

@@ -42,6 +42,9 @@ class Wiring(ABC):
         """The same circuit for a device on which it may fill ``room`` wires to save gates."""
         return self
 
+    def registers_in_use(self, iterations: int) -> dict[str, int]:
+        return {name: size for name, size in self.registers(iterations).items() if size}
+
     def wires(self, iterations: int = 1) -> int:
         # A circuit needs a wire, so a problem with only one individual gets an idle one.
         return max(1, sum(self.registers(iterations).values()))

@@ -1,6 +1,6 @@
 """Qiskit Aer, through the pennylane-qiskit bridge."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -88,14 +88,13 @@ class Aer(Backend):
             raise InputError(f"Aer has no method {method!r} that runs these circuits. Use {known}.")
         profile = replace(PROFILES[method], name=name)
         self._options: dict[str, Any] = {}
-        self._labels: Sequence[Hashable] | None = None
         if template is None:
             # Fusing these sparse gates into dense ones makes them slower.
             self._simulator = AerSimulator(method=method, fusion_enable=False)
         else:
-            self._simulator, self._labels = template.backend, template.wires.labels
+            self._simulator = template.backend
             self._options = {**template.run_args, "compile_backend": template.compile_backend}
-            profile = replace(profile, qubits=len(self._labels), exact=template._is_state_backend)
+            profile = replace(profile, qubits=len(template.wires), exact=template._is_state_backend)
         noise = self._simulator.options.get("noise_model")
         if noise is not None and not noise.is_ideal():
             profile = replace(
@@ -111,7 +110,7 @@ class Aer(Backend):
                 self._simulator = AerSimulator(noise_model=noise)
         elif template is not None and not _is_exact(template):
             profile = replace(profile, noiseless=False, exact=False)
-        super().__init__(profile, rng)
+        super().__init__(profile, rng, None if template is None else template.wires)
 
     @classmethod
     def like(cls, device: AerDevice, rng: np.random.Generator) -> "Aer":
@@ -120,9 +119,6 @@ class Aer(Backend):
         if (seed := device.run_args.get("seed_simulator")) is not None:
             rng = np.random.default_rng([seed, draw_seed(rng)])
         return cls("qiskit.aer", method if method in PROFILES else "statevector", rng, device)
-
-    def labels(self, wires: int) -> Sequence[Hashable]:
-        return range(wires) if self._labels is None else self._labels[:wires]
 
     def _device(self, wires: int) -> qp.devices.Device:
         is_plain = self.profile.noiseless and self.profile.kind == "state vector"

@@ -71,7 +71,10 @@ class Routing:
 class Backend(ABC):
     """Makes the PennyLane device for each circuit of one run, from one seed."""
 
-    def __init__(self, profile: Profile, rng: np.random.Generator) -> None:
+    def __init__(
+        self, profile: Profile, rng: np.random.Generator, own_wires: qp.wires.Wires | None = None
+    ) -> None:
+        self._own_wires = own_wires
         self.profile = profile
         self.job_ids: list[str] = []
         self._rng = rng
@@ -86,7 +89,8 @@ class Backend(ABC):
             return self._device(wires)
 
     def labels(self, wires: int) -> Sequence[Hashable]:
-        return range(wires)
+        """The first wires of the user's own device, if it names them."""
+        return range(wires) if self._own_wires is None else self._own_wires.labels[:wires]
 
     def require(self, wires: int) -> None:
         """Refuse a circuit that is too wide, before anything is allocated."""

@@ -16,7 +16,7 @@ _PORTABLE = {"PauliX", "PauliZ", "Hadamard", "RX", "RY", "RZ", "CNOT", "Toffoli"
 def extend(
     circuit: QuantumCircuit, operations: Iterable[Operator], qubit_of: Mapping[Hashable, int]
 ) -> None:
-    """Add the gates. The bridge builds a whole circuit for each, which takes ten times longer.
+    """Add the gates. The bridge builds a whole circuit for each, which is slow.
 
     Aer knows only controls on one, so a control on zero needs an X on each side. Every X is held
     back until a gate needs it, and most then cancel.

@@ -1,6 +1,5 @@
 """PennyLane's own simulators, and devices of which we know only the name."""
 
-from collections.abc import Hashable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -74,13 +73,10 @@ class GivenDevice(Backend):
         self, device: qp.devices.Device, profile: Profile, rng: np.random.Generator
     ) -> None:
         qubits = None if device.wires is None else len(device.wires)
-        super().__init__(replace(profile, qubits=qubits), rng)
+        super().__init__(replace(profile, qubits=qubits), rng, device.wires)
         self._given = device
 
     def _device(self, wires: int) -> qp.devices.Device:
         if self._given.wires is not None and self.profile.name.startswith("lightning."):
             self.require(len(self._given.wires))  # it allocates its idle wires too
         return self._given
-
-    def labels(self, wires: int) -> Sequence[Hashable]:
-        return range(wires) if self._given.wires is None else self._given.wires.labels[:wires]

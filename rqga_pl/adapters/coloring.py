@@ -86,6 +86,11 @@ class Coloring(Problem):
     def _conflicts(self, colors: Sequence[int]) -> int:
         return sum(colors[a] == colors[b] for a, b in self.pairs)
 
+    def _clashes(self, colors: Mapping[Any, Hashable]) -> list[tuple[Any, Any]]:
+        """The pairs of items that have the same color. Uncolored items clash with nothing."""
+        pairs = ((self.items[a], self.items[b]) for a, b in self.pairs)
+        return [(a, b) for a, b in pairs if a in colors and b in colors and colors[a] == colors[b]]
+
     def _named(self, colors: Sequence[int]) -> dict[Any, Hashable]:
         return {item: self.color_names[c] for item, c in zip(self.items, colors, strict=True)}
 
@@ -115,16 +120,16 @@ class Coloring(Problem):
     def _colors_are_interchangeable(self) -> bool:
         return all(size == self.colors for size in self.genes)
 
-    def _part(self, allowed: Mapping[int, Palette]) -> "Coloring":
+    def _part(self, genes: Iterable[int]) -> "Coloring":
         """The problem on some of the genes, whose numbers become its items."""
-        place = {gene: index for index, gene in enumerate(allowed)}
+        place = {gene: index for index, gene in enumerate(genes)}
         pairs = [
             (place[gene], place[other])
-            for gene in allowed
+            for gene in place
             for other in self._neighbors[gene]
             if gene < other and other in place
         ]
-        return Coloring(list(allowed), range(self.colors), list(allowed.values()), pairs)
+        return Coloring(list(place), range(self.colors), [self.allowed[g] for g in place], pairs)
 
     def _without_symmetry(self) -> "Coloring":
         """Let the i-th busiest gene take only colors 0 to i, where colors are interchangeable.

@@ -61,8 +61,7 @@ def verify(
     problems.check_outputs(None, plot, file, graph=graph)
     problem = problems.make_problem(graph, "1", edges)
     uncolored = [item for item in problem.items if item not in colors]
-    pairs = ((problem.items[a], problem.items[b]) for a, b in problem.pairs)
-    clashes = [(a, b) for a, b in pairs if a in colors and b in colors and colors[a] == colors[b]]
+    clashes = problem._clashes(colors)
     proper, used = not clashes and not uncolored, len(set(colors.values()))
     if as_json:
         output.print_json(

@@ -63,9 +63,9 @@ def check_outputs(
             raise InputError(f"{path} is also an input; write to another file.")
     if plot is not None:
         from rqga_pl.plots._graph import check_drawable
-        from rqga_pl.plots._style import check_picture_path
+        from rqga_pl.plots._style import check_picture_suffix
 
-        check_picture_path(plot)
+        check_picture_suffix(plot)
         if graph is not None:
             check_drawable(graph)
 

@@ -33,7 +33,7 @@ def circuit(
     """
     iterations = whole_number("iterations", iterations, 0)
     wiring = wire(problem, inf if lean else 0, threshold, population, circuit)
-    sizes = {name: size for name, size in wiring.registers(iterations).items() if size}
+    sizes = wiring.registers_in_use(iterations)
     row_of = [row for row, size in enumerate(sizes.values()) for _ in range(size)] or [0]
     ax = axes(ax, (10, 1.5 + 0.6 * len(sizes)))
 

@@ -63,8 +63,7 @@ def coloring(
     for item in problem.items:
         classes.setdefault(colors[item], []).append(item)
     classes = {name: items for name, items in classes.items() if items}
-    pairs = ((problem.items[a], problem.items[b]) for a, b in problem.pairs)
-    clashes = [(a, b) for a, b in pairs if colors[a] == colors[b]]
+    clashes = problem._clashes(colors)
 
     draw = _color_edges if isinstance(problem, EdgeColoring) else _color_nodes
     handles, crosses = draw(ax, problem, where, classes, clashes)

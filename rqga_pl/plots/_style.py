@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from rqga_pl.errors import InputError
-from rqga_pl.writers import atomic_path, check_writable
+from rqga_pl.writers import atomic_path
 
 # Okabe and Ito's palette, which the common kinds of color blindness tell apart.
 PALETTE = {
@@ -64,10 +64,9 @@ def new_figure(width: float, height: float) -> Figure:
     return Figure(figsize=(width, height), layout="constrained")
 
 
-def check_picture_path(path: str | PathLike[str]) -> None:
+def check_picture_suffix(path: str | PathLike[str]) -> None:
     if Path(path).suffix.lower() not in _SUFFIXES:
         raise InputError(f"Cannot draw {path}: the name must end in {', '.join(_SUFFIXES)}.")
-    check_writable(path)
 
 
 def save(figure: Figure, path: str | PathLike[str]) -> None:

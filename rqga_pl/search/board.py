@@ -12,7 +12,7 @@ from rqga_pl.templates._genes import Pair
 Offers = dict[int, list[int]]
 """The colors that a window offers each of its genes, starting with the one it has."""
 
-# Chosen by trial on queen6_6 and DSJC125.1; the outcome is not sensitive to them.
+# Chosen by trial on queen6_6 and DSJC125.1.
 _CONFLICTS_PER_WINDOW = 3
 _JITTER = 2.0
 _HEAVIEST = 15

@@ -64,7 +64,7 @@ class ColoringSearch:
         return max(self._uncolorable, key=_BY_STRENGTH.index, default="unknown")
 
     def _part(self, genes: Iterable[int]) -> Coloring:
-        part = self._problem._part({gene: self._problem.allowed[gene] for gene in genes})
+        part = self._problem._part(genes)
         return part._without_symmetry() if self._break_symmetry else part
 
     def _search_pieces(self, pieces: list[list[int]], failure_probability: float) -> None:

@@ -6,10 +6,8 @@ docs/algorithm.md derives the stopping rule.
 from collections.abc import Iterator
 from math import ceil, isqrt, log, prod
 
-import numpy as np
-
 from rqga_backends import progress
-from rqga_pl.problem import INVALID, Individual, Problem, scores_of
+from rqga_pl.problem import INVALID, Individual, Problem, score_of
 from rqga_pl.search.results import Certainty
 from rqga_pl.search.run import Run
 
@@ -94,7 +92,7 @@ class MaximumFinding:
 
     def _take_the_only_individual(self) -> None:
         self.best = (0,) * len(self._problem.genes)
-        self.fitness = int(scores_of(self._problem, np.array([self.best], dtype=np.int64))[0])
+        self.fitness = score_of(self._problem, self.best)
         self.certainty = self.top_is_out_of_reach = "proved"
 
 

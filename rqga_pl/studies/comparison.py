@@ -160,7 +160,11 @@ def _row(
     except (DeviceError, InputError) as error:
         return known(error=str(error))
 
-    counts = count_gates(wiring, iterations, to_cnots=backend.profile.lean)
+    if routing:
+        two_qubit_gates, depth = routing.two_qubit_gates, routing.depth
+    else:
+        counts = count_gates(wiring, iterations, to_cnots=backend.profile.lean)
+        two_qubit_gates, depth = counts.entangling, counts.depth
     hits = int((scores_of(wiring.problem, individuals) > wiring.threshold).sum())
     interval = binomtest(hits, shots).proportion_ci(method="wilson")
     distance, floor = (None, None)
@@ -174,8 +178,8 @@ def _row(
         distance=distance,
         distance_floor=floor,
         wires=wiring.wires(iterations),
-        two_qubit_gates=routing.two_qubit_gates if routing else counts.entangling,
-        depth=routing.depth if routing else counts.depth,
+        two_qubit_gates=two_qubit_gates,
+        depth=depth,
         seconds=seconds,
         job_id=next(iter(backend.job_ids), None),
     )

@@ -57,10 +57,8 @@ def _layout(wiring: Wiring, iterations: int) -> Iterator[str]:
     yield f"rqga-pl {__version__}: m = {iterations}, marking fitness above {wiring.threshold}"
     yield "Each gene's bits are listed most significant first, and q[i] is measured into c[i]."
     yield "Qiskit prints c[0] last: reverse its bit strings to read them in this order."
-    bit = 0
-    for gene, width in enumerate(wiring.gene_widths):
-        bits = " ".join(f"c[{place}]" for place in range(bit, bit + width)) or "no bits"
-        bit += width
+    for gene, wires in enumerate(problem.gene_wires):
+        bits = " ".join(f"c[{place}]" for place in wires) or "no bits"
         if isinstance(problem, Coloring):
             names = [problem.color_names[color] for color in problem.allowed[gene]]
             yield f"{_quoted(problem.items[gene])}: {bits}; codes from 0 mean {_quoted(names)}"

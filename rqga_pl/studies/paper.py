@@ -14,7 +14,7 @@ from rqga_pl._defaults import DEVICE
 from rqga_pl.adapters.graphs import EdgeColoring, GraphColoring, NodeColoring
 from rqga_pl.problem import INVALID, scores_of
 from rqga_pl.published import Published
-from rqga_pl.studies.sampling import draw
+from rqga_pl.studies.sampling import classify, draw
 from rqga_pl.studies.theory import grover_success, marked_share
 from rqga_pl.wiring import Amplified, Wiring
 
@@ -143,8 +143,8 @@ def run_experiments(seed: int) -> Experiments:
                     scores = scores_of(problem, individuals)
                     success = grover_success(chance, iterations * (circuit == "amplified"))
                     for run, part in enumerate(scores.reshape(RUNS, SHOTS), start=1):
-                        valid, best = (part > INVALID).sum(), (part == problem.max_fitness).sum()
-                        counts = (wiring.wires(iterations), int(valid), int(best), SHOTS * success)
+                        best, possible, _ = classify(problem, part)
+                        counts = (wiring.wires(iterations), best + possible, best, SHOTS * success)
                         experiments.short_runs.append(
                             ShortRun(name, circuit, iterations, run, *counts)
                         )
@@ -157,9 +157,7 @@ def run_experiments(seed: int) -> Experiments:
     for circuit, wiring in _wirings(problem).items():
         for run in range(1, LONG_RUNS + 1):
             scores = scores_of(problem, draw(wiring, LONG_ITERATIONS, backend, LONG_SHOTS))
-            optimal, none = int(sum(scores == problem.max_fitness)), int(sum(scores == INVALID))
-            possible = LONG_SHOTS - optimal - none
-            experiments.long_runs.append(LongRun(circuit, run, optimal, possible, none))
+            experiments.long_runs.append(LongRun(circuit, run, *classify(problem, scores)))
     return experiments
 
 

@@ -12,7 +12,6 @@ from rqga_pl._records import Record
 from rqga_pl.circuit import room_on, tape_of, wire
 from rqga_pl.problem import Problem
 from rqga_pl.studies.gate_counts import count_gates
-from rqga_pl.wiring import Wiring
 
 _MOST_CNOTS_ROUTED = 30_000
 
@@ -84,13 +83,13 @@ def resources(
         routing = None if not_routed else backend.route(tape_of(fitted, iterations))
     return Resources(
         wires=lean.wires(iterations),
-        registers=_in_use(lean, iterations),
+        registers=lean.registers_in_use(iterations),
         toffolis=counts.toffolis,
         cnots=counts.entangling,
         gates=counts.gates,
         depth=counts.depth,
         simulator_wires=narrow.wires(iterations),
-        simulator_registers=_in_use(narrow, iterations),
+        simulator_registers=narrow.registers_in_use(iterations),
         iterations=iterations,
         threshold=lean.threshold,
         device=backend.profile.name if backend else None,
@@ -109,7 +108,3 @@ def _obstacle(profile: Profile, wires: int, cnots: int) -> str | None:
     if cnots > _MOST_CNOTS_ROUTED:
         return f"past {_MOST_CNOTS_ROUTED:,} CNOTs routing takes long, and no signal would be left"
     return None
-
-
-def _in_use(wiring: Wiring, iterations: int) -> dict[str, int]:
-    return {name: size for name, size in wiring.registers(iterations).items() if size}

@@ -85,11 +85,11 @@ def sample(
     wiring = wire(problem, room_on(backend.profile), threshold, population, circuit)
     individuals = draw(wiring, iterations, backend, shots, weights)
     scores = scores_of(problem, individuals)
-    optimal, none = int((scores == problem.max_fitness).sum()), int((scores == INVALID).sum())
+    optimal, possible, none = classify(problem, scores)
     shortcut = "; gates that cannot affect the measured wires were dropped"
     return SampleResult(
         optimal=optimal,
-        possible=shots - optimal - none,
+        possible=possible,
         none=none,
         marked=int((scores > wiring.threshold).sum()),
         shots=shots,
@@ -113,6 +113,12 @@ def draw(
         progress.announce(f"This uses 1 job of {shots:,} shots on {backend.profile.name}.")
     pruned = _can_prune(wiring, backend)
     return measure(wiring, iterations, backend, shots, weights=weights, pruned=pruned)
+
+
+def classify(problem: Problem, scores: np.ndarray) -> tuple[int, int, int]:
+    """How many of the scores are optimal, possible and none."""
+    optimal, none = int((scores == problem.max_fitness).sum()), int((scores == INVALID).sum())
+    return optimal, len(scores) - optimal - none, none
 
 
 def _can_prune(wiring: Wiring, backend: Backend) -> bool:

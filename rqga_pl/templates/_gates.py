@@ -1,7 +1,7 @@
 """The light gate records in which every template writes its circuit.
 
-One list of records gives the PennyLane decomposition and the gate counts. A record is some fifty
-times cheaper to make than a PennyLane operator, so circuits far too large to run can be counted.
+One list of records gives the PennyLane decomposition and the gate counts. A record is much
+cheaper to make than a PennyLane operator, so circuits far too large to run can be counted.
 """
 
 from collections.abc import Callable, Hashable, Iterable, Sequence

@@ -11,7 +11,7 @@ from math import atan2, cos, sin, sqrt
 import numpy as np
 
 from rqga_backends.bitslice.gates import Wire
-from rqga_backends.bitslice.marking import Digits, Marking
+from rqga_backends.bitslice.marking import Digits, Marking, choose
 from rqga_backends.bitslice.product import Factor, ProductState
 from rqga_backends.machine import require_memory
 
@@ -47,8 +47,7 @@ class AmplifiedState:
             digits = {f: np.concatenate([side[f] for side in sides])[order] for f in sides[0]}
         for factor in self.start.factors:
             if factor not in digits:
-                cumulative = np.cumsum(factor.odds)
-                digits[factor] = np.searchsorted(cumulative / cumulative[-1], rng.random(shots))
+                digits[factor] = choose(factor.odds, shots, rng)
         samples = np.empty((shots, len(wires)), dtype=np.int64)
         for column, wire in enumerate(wires):
             factor_of_wire = self.start.factor_of.get(wire)

@@ -110,7 +110,7 @@ class Flattener:
             return [(Flip(op.wires[-1], _controls(op)),)]
         if op.name == "Hadamard":
             return [(hadamard(op.wires[0]),)]
-        if op.name == "RY":  # the commonest rotation; PennyLane's matrix takes twenty times longer
+        if op.name == "RY":  # the commonest rotation; PennyLane's own matrix is slow to build
             cosine, sine = cos(op.data[0] / 2), sin(op.data[0] / 2)
             return [(Local.of(op.wires, np.array([[cosine, -sine], [sine, cosine]])),)]
         if op.name == "TemporaryAND":

@@ -51,7 +51,7 @@ def sweep(
                         values[n] = 2 * n + ((x ^ y) & 1)
                 elif x == FALSE or x == y ^ 1:
                     values[n] = FALSE
-                elif x == TRUE or x == y:  # noqa: SIM109 (Numba is slower with a tuple)
+                elif x == TRUE or x == y:  # noqa: SIM109
                     values[n] = y
                 else:
                     conjoin(planes, n, x >> 1, _MASKS[x & 1], y >> 1, _MASKS[y & 1])

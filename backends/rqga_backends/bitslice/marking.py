@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -37,7 +37,6 @@ class Marking:
         self._marked, self._all = np.concatenate(list(self._pass(client)), axis=1)
         self.marked_mass = float(self._marked.sum())
         self.unmarked_mass = max(0.0, float((self._all - self._marked).sum()))
-        self._kept_planes: dict[int, np.ndarray] = {}
 
     def draw(self, shots: int, rng: np.random.Generator, *, marked: bool) -> Digits:
         """Independent samples of the marked, or of the unmarked, part of the start state."""
@@ -46,12 +45,12 @@ class Marking:
         def side(marked_mass: np.ndarray, all_mass: np.ndarray) -> np.ndarray:
             return marked_mass if marked else (all_mass - marked_mass).clip(0)
 
-        chunks = np.sort(_choose(side(self._marked, self._all), shots, rng))
+        chunks = np.sort(choose(side(self._marked, self._all), shots, rng))
         if self._group_size > 1:
             refined = []
             for group, count in zip(*np.unique(chunks, return_counts=True), strict=True):
                 members = self._chunks_in(group)
-                refined.append(members[_choose(side(*_weigh(program, members)), count, rng)])
+                refined.append(members[choose(side(*_weigh(program, members)), count, rng)])
             chunks = np.sort(np.concatenate(refined))
 
         places = []
@@ -59,7 +58,7 @@ class Marking:
         for plane, count in zip(self._planes(distinct), counts, strict=True):
             candidates = np.flatnonzero(unpack(plane if marked else ~plane, program.chunk_size))
             if len(program.inner_odds):
-                places.append(candidates[_choose(program.inner_odds[candidates], count, rng)])
+                places.append(candidates[choose(program.inner_odds[candidates], count, rng)])
             else:
                 places.append(candidates[rng.integers(len(candidates), size=count)])
         return digits_of(program.outer, chunks) | digits_of(program.inner, np.concatenate(places))
@@ -85,11 +84,13 @@ class Marking:
         start = group * self._group_size
         return np.arange(start, min(start + self._group_size, self._program.chunks))
 
+    @cached_property
+    def _only_plane(self) -> np.ndarray:
+        return self._program.run(np.arange(1), keep_bits=True)[1][0]
+
     def _planes(self, chunks: np.ndarray) -> Iterator[np.ndarray]:
         if self._program.chunks == 1:  # spare each round of a small search the evaluation
-            if not self._kept_planes:
-                self._kept_planes[0] = self._program.run(chunks, keep_bits=True)[1][0]
-            yield self._kept_planes[0]
+            yield self._only_plane
             return
         for start in range(0, len(chunks), _PLANES_AT_ONCE):
             yield from self._program.run(chunks[start : start + _PLANES_AT_ONCE], keep_bits=True)[1]
@@ -138,7 +139,7 @@ def _weigh_groups(program: Program, group_size: int, length: int, start: int) ->
     return np.concatenate(sums, axis=1)
 
 
-def _choose(odds: np.ndarray, count: int, rng: np.random.Generator) -> np.ndarray:
+def choose(odds: np.ndarray, count: int, rng: np.random.Generator) -> np.ndarray:
     cumulative = np.cumsum(odds)
     return np.searchsorted(cumulative / cumulative[-1], rng.random(count), side="right")
 

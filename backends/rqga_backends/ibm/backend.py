@@ -35,7 +35,7 @@ class Remote(Backend):
         rng: np.random.Generator,
         given: RemoteDevice | None = None,
     ) -> None:
-        super().__init__(profile, rng)
+        super().__init__(profile, rng, None if given is None else given.wires)
         self.machine = machine
         self._given = given
         self._placed: dict[Hashable, QuantumCircuit] = {}
@@ -58,9 +58,6 @@ class Remote(Backend):
         is_real = isinstance(machine, IBMBackend)
         profile = _hardware_profile(machine) if is_real else fake_profile(machine.name, 0)
         return cls(replace(profile, qubits=len(device.wires)), machine, rng, device)
-
-    def labels(self, wires: int) -> Sequence[Hashable]:
-        return range(wires) if self._given is None else self._given.wires.labels[:wires]
 
     def route(self, tape: qp.tape.QuantumScript) -> Routing:
         with self.failures():
